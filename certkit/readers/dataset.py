@@ -1,0 +1,63 @@
+"""What a reader returns: the exact problem, and all that is needed to speak of it in the user's terms."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from certkit.readers.options import ReadOptions
+
+if TYPE_CHECKING:
+    from certkit.linalg import Array
+    from certkit.problem import Problem
+
+
+@dataclass(frozen=True)
+class Edge:
+    """One edge or arc, as the input lists it."""
+
+    source: Hashable
+    target: Hashable
+    weight: Fraction
+
+
+@dataclass(frozen=True, eq=False)
+class Records:
+    """The user's own rows or edges, for writing them back with their groups."""
+
+    names: tuple[str, ...]
+    rows: Callable[[], Iterable[Sequence[object]]]
+    members: Sequence[int | None]
+    """For each row, the vector that it went into, or None for a loop or a dropped row."""
+    typed: bool = True
+    """False if every cell is text as it was typed, numbers included."""
+    array: Array | None = None
+    """The vectors, if they came as a numeric array."""
+    edges: Sequence[Edge] = ()
+    """For a graph, the edge of each row."""
+    ends: tuple[int, int] = (0, 1)
+    weight_column: int | None = None
+    vertices: Mapping[Hashable, Mapping[str, object]] = field(default_factory=dict)
+    """The vertices that the input declares, with their attributes."""
+    directed: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """An input as read. `row_names` and `row_keys` have an entry for each of the problem's n vectors."""
+
+    problem: Problem
+    kind: str
+    coordinates: tuple[str, ...]
+    row_names: Sequence[str] = field(repr=False)
+    row_keys: Sequence[Hashable] = field(repr=False)
+    options: ReadOptions
+    records: Records = field(repr=False)
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    def remarking(self, notes: Iterable[str] = (), warnings: Iterable[str] = ()) -> Dataset:
+        """The same dataset, with remarks from an earlier stage of reading put first."""
+        return replace(self, notes=(*notes, *self.notes), warnings=(*warnings, *self.warnings))

@@ -1,0 +1,139 @@
+"""The choices that decide how an input is read, and their record in a certificate."""
+
+import re
+import shlex
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+from typing import Any
+
+from certkit.errors import InputError
+
+KINDS = ("vectors", "graph", "table")
+TREATMENTS = ("mean", "indicator", "drop")
+UNWEIGHTED = "none"
+
+Record = dict[str, str | bool | list[str]]
+
+_CHOICES = {"kind": KINDS, "missing": TREATMENTS, "decimal": (".", ",")}
+_NAME_LISTS = ("columns", "ignore", "categorical")
+_SWITCHES = ("transpose", "no_intercept", "header")
+_DELIMITER_WORDS = {"\t": "tab", "\\t": "tab", " ": "space", "comma": ",", "semicolon": ";"}
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """How to read an input. A field left at its default is inferred, where the input leaves no doubt."""
+
+    kind: str | None = None
+    """What the input holds: vectors, graph or table. The flag is `--as`."""
+    variable: str | None = None
+    """The array to read from an .npz, .mat or JSON file, or the sheet of a workbook."""
+    transpose: bool = False
+    """Take the columns as the vectors."""
+    shape: str | None = None
+    """DxN, for a Game of Sloanes file of N vectors in dimension D."""
+    columns: tuple[str, ...] = ()
+    """The only columns to use, by name or number. For an edge list, the two ends."""
+    ignore: tuple[str, ...] = ()
+    """Columns to leave out."""
+    categorical: tuple[str, ...] = ()
+    """Columns to treat as categories, whatever they hold."""
+    missing: str | None = None
+    """What to do about a table's missing cells: mean, indicator or drop."""
+    no_intercept: bool = False
+    """Add no column of ones to a table."""
+    weight: str | None = None
+    """The column or attribute that holds a graph's edge weights, or "none"."""
+    header: bool | None = None
+    """Whether the first row names the columns. The flags are `--header` and `--no-header`."""
+    skip_rows: int | None = None
+    """How many title rows stand above the header or the data, not counting blank lines and comments."""
+    delimiter: str | None = None
+    """One character, or "tab", or "space" for any run of blanks."""
+    decimal: str | None = None
+    """The decimal mark: "." or ","."""
+    encoding: str | None = None
+    """The encoding of a text file that has no byte-order mark."""
+    max_memory: float | None = None
+    """The gigabytes that a run may be estimated to need. Never recorded."""
+
+    def __post_init__(self) -> None:
+        for name in _NAME_LISTS:
+            names = getattr(self, name) or ()
+            object.__setattr__(self, name, (names,) if isinstance(names, str) else tuple(map(str, names)))
+        if self.delimiter in _DELIMITER_WORDS:
+            object.__setattr__(self, "delimiter", _DELIMITER_WORDS[self.delimiter])
+        for name, choices in _CHOICES.items():
+            if getattr(self, name) not in (None, *choices):
+                allowed = " or ".join(map(repr, choices))
+                raise InputError(f"{flag(name)} takes {allowed}, not {getattr(self, name)!r}.")
+        if self.delimiter is not None and not re.fullmatch(r'tab|space|[^"\r\n\w]', self.delimiter):
+            raise InputError(f"--delimiter takes one punctuation mark, 'tab' or 'space', not {self.delimiter!r}.")
+        if self.shape is not None and not re.fullmatch(r"[1-9][0-9]{0,8}x[1-9][0-9]{0,8}", self.shape):
+            raise InputError(f"--shape takes the dimension and the number of vectors, as in 8x64, not {self.shape!r}.")
+        if self.skip_rows is not None and self.skip_rows < 0:
+            raise InputError(f"--skip-rows cannot be negative, but it is {self.skip_rows}.")
+        if self.max_memory is not None and not 0 < self.max_memory < 1e9:
+            raise InputError(f"--max-memory takes a positive number of gigabytes, not {self.max_memory}.")
+
+    def given(self) -> dict[str, Any]:
+        """The fields that bear on the problem and are not at their defaults."""
+        changed = (field.name for field in fields(self) if getattr(self, field.name) != field.default)
+        return {name: getattr(self, name) for name in changed if name != "max_memory"}
+
+    def to_record(self) -> Record:
+        """The form that a certificate holds."""
+        return {
+            name: list(value) if name in _NAME_LISTS else value if name in _SWITCHES else str(value)
+            for name, value in self.given().items()
+        }
+
+    @classmethod
+    def from_record(cls, record: object) -> "ReadOptions":
+        """Undo `to_record`. The record is untrusted: anything that `to_record` cannot have written is refused."""
+        if not isinstance(record, dict):
+            raise InputError("The certificate's record of how its input was read is not an object.")
+        known = {field.name for field in fields(cls)} - {"max_memory"}
+        for name, value in record.items():
+            if name not in known:
+                raise InputError(f"The certificate records the unknown reading option {name!r:.60}.")
+            if not _well_typed(name, value):
+                raise InputError(f"The certificate records the unusable value {value!r:.60} for {flag(name)}.")
+        values: dict[str, Any] = {name: int(value) if name == "skip_rows" else value for name, value in record.items()}
+        return cls(**values)
+
+    def describe(self) -> str:
+        """The flags that select these options, on one line, with control characters escaped."""
+        return " ".join(_spell(name, value) for name, value in self.given().items())
+
+
+def flag(name: str) -> str:
+    """The command-line flag of a field."""
+    return "--as" if name == "kind" else "--" + name.replace("_", "-")
+
+
+def name_flags(name: str, values: Iterable[str]) -> str:
+    """The flag of a list of columns, ready to paste into a shell."""
+    names = list(values)
+    arguments = names if any("," in value for value in names) else [",".join(names)]
+    return " ".join(f"{flag(name)} {shell_word(argument)}" for argument in arguments)
+
+
+def shell_word(text: str) -> str:
+    return shlex.quote(text) if text.isprintable() else "$" + repr(text)
+
+
+def _spell(name: str, value: Any) -> str:
+    if name in _NAME_LISTS:
+        return name_flags(name, value)
+    if name in _SWITCHES:
+        return flag(name if value else f"no_{name}")
+    return f"{flag(name)} {shell_word(str(value))}"
+
+
+def _well_typed(name: str, value: object) -> bool:
+    if name in _NAME_LISTS:
+        return isinstance(value, list) and all(isinstance(item, str) for item in value)
+    if name in _SWITCHES:
+        return isinstance(value, bool)
+    return isinstance(value, str) and (name != "skip_rows" or re.fullmatch("[0-9]{1,9}", value) is not None)
