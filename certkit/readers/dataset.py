@@ -42,6 +42,8 @@ class Records:
     vertices: Mapping[Hashable, Mapping[str, object]] = field(default_factory=dict)
     """The vertices that the input declares, with their attributes."""
     directed: bool = False
+    delimiter: str | None = None
+    """What separates the cells, if the input is delimited text."""
 
 
 @dataclass(frozen=True, eq=False)

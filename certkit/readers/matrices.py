@@ -1,0 +1,99 @@
+"""Dense and sparse arrays, which hold vectors unless they are a graph's matrix."""
+
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from certkit.errors import InputError
+from certkit.linalg import Array
+from certkit.readers.adjacency import Entries, graph_of_matrix, is_symmetric, resembles_graph
+from certkit.readers.dataset import Dataset
+from certkit.readers.exact import require_finite
+from certkit.readers.grid import grid_of_values
+from certkit.readers.grids import read_grid
+from certkit.readers.kinds import implied_kind, settled, square_doubt
+from certkit.readers.limits import require_cells, require_run
+from certkit.readers.options import ReadOptions
+from certkit.readers.vectors import vectors_of_array
+
+_CELLS_PER_EDGE = 8
+"""An entry of a graph's matrix takes as much memory as so many cells of text."""
+
+
+def read_dense(array: Array, options: ReadOptions, first_vertex: int = 0) -> Dataset:
+    if array.ndim not in (1, 2) or array.size == 0:
+        raise InputError(f"Expected a non-empty array with one vector a row, but its shape is {array.shape}.")
+    require_room(array.shape, options)
+    if array.dtype.names and array.ndim == 1:
+        return read_grid(grid_of_values(array.tolist(), options, array.dtype.names), options, "table")
+    if array.ndim == 1:
+        note = f"Read the one-dimensional array as one column of {len(array):,} numbers."
+        return read_dense(array[:, None], options, first_vertex).remarking([note])
+    kind, size = implied_kind(options), len(array)
+    numeric = array.dtype.kind in "biufc"
+    square = array.shape[1] == size and array.dtype.kind in "biuf"
+    if kind == "graph" and square and (size > 3 or not array.diagonal().any() or (array < 0).any()):
+        labels = range(first_vertex, first_vertex + size)
+        return graph_of_matrix(_dense_entries(array, options), labels, settled(options, kind))
+    if not numeric or kind in ("graph", "table"):
+        return read_grid(grid_of_values([list(row) for row in array], options), options, "vectors")
+    if kind is None and square and (array == array.T).all() and resembles_graph(_dense_entries(array, options), size):
+        raise square_doubt(size)
+    return vectors_of_array(array, settled(options, "vectors"))
+
+
+def read_sparse(matrix: Any, options: ReadOptions, first_vertex: int = 0) -> Dataset:
+    """Read a SciPy sparse matrix, which is made dense only once it is known to fit."""
+    require_cells(_CELLS_PER_EDGE * matrix.nnz, options)
+    kind, shape = implied_kind(options), matrix.shape
+    if kind in (None, "graph") and len(shape) == 2 and shape[0] == shape[1] and matrix.dtype.kind != "c":
+        listed = matrix.tocoo(copy=True)
+        listed.sum_duplicates()
+        entries = _entries(listed.row, listed.col, listed.data)
+        if kind or sparse_kind(entries, shape[0]) == "graph":
+            labels = range(first_vertex, first_vertex + shape[0])
+            return graph_of_matrix(entries, labels, settled(options, "graph"))
+    if kind == "graph":
+        raise not_a_graph(shape)
+    require_room(shape, options)
+    return read_dense(matrix.toarray(), replace(options, kind=kind or "vectors"))
+
+
+def sparse_kind(entries: Entries, size: int) -> str:
+    """The kind of a real, square, sparse matrix."""
+    if all(row == column for row, column in entries):
+        return "vectors"
+    if is_symmetric(entries):
+        return "graph"
+    raise square_doubt(size)
+
+
+def not_a_graph(shape: tuple[int, ...]) -> InputError:
+    return InputError(f"A graph's matrix is real and square, and this {' x '.join(map(str, shape))} matrix is not.")
+
+
+def require_room(shape: tuple[int, ...], options: ReadOptions) -> None:
+    """Refuse a dense array by its shape alone."""
+    rows, columns = (*shape, 1, 1)[:2]
+    if len(shape) <= 2 and implied_kind(options) in (None, "vectors") and not (options.columns or options.ignore):
+        require_run(*((columns, rows) if options.transpose else (rows, columns)), options)
+    require_cells(int(np.prod(shape, dtype=object)), options)
+
+
+def _dense_entries(array: Array, options: ReadOptions) -> Entries:
+    require_finite(array)
+    require_cells(_CELLS_PER_EDGE * int(np.count_nonzero(array)), options)
+    rows, columns = np.nonzero(array)
+    return _entries(rows, columns, array[rows, columns])
+
+
+def _entries(rows: Array, columns: Array, values: Array) -> Entries:
+    entries = {}
+    for row, column, value in zip(rows.tolist(), columns.tolist(), values.tolist(), strict=True):
+        try:
+            entries[row, column] = Fraction(*value.as_integer_ratio())
+        except (ValueError, OverflowError):
+            raise InputError(f"Row {row + 1}, column {column + 1} is {value}, not a finite number.") from None
+    return {position: value for position, value in entries.items() if value}

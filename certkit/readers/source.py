@@ -1,0 +1,129 @@
+"""From a path to bytes, and from bytes to text."""
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import re
+import sys
+import zipfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from certkit.errors import InputError
+from certkit.readers.limits import largest_file, require_file
+from certkit.readers.options import ReadOptions
+from certkit.readers.wording import parsing, printable, quoted
+
+_UNPACKERS: dict[bytes, Callable[[io.BytesIO], Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh[1-9]1AY&SY": bz2.open,
+    rb"\xfd7zXZ\x00": lzma.open,
+}
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_NOT_FOR_FILES = {"idna", "punycode", "unicode-escape", "raw-unicode-escape", "undefined"}
+_CHUNK = 1 << 24
+
+
+def load(path: Path, options: ReadOptions) -> bytes:
+    """The content of a file or of standard input, unpacked."""
+    piped = str(path) == "-"
+    try:
+        if piped:
+            data = _read_within_limit(sys.stdin.buffer, options)
+        else:
+            require_file(path.stat().st_size, options)
+            with path.open("rb") as stream:
+                data = _read_within_limit(stream, options)
+    except OSError as error:
+        raise InputError(f"Cannot read {printable(path)}: {error.strerror or error}.") from error
+    for magic, unpack in _UNPACKERS.items():
+        if re.match(magic, data):
+            with parsing("compressed file"):
+                data = _read_within_limit(unpack(io.BytesIO(data)), options)
+    if not data:
+        raise InputError("Standard input is empty." if piped else f"The file {printable(path)} is empty.")
+    return data
+
+
+def plain_name(path: Path) -> str:
+    """The file's name in lower case, less the suffix of its compression."""
+    return re.sub(r"\.(gz|bz2|xz)$", "", path.name.lower())
+
+
+def open_archive(data: bytes, options: ReadOptions) -> zipfile.ZipFile:
+    with parsing("zip archive"):
+        archive = zipfile.ZipFile(io.BytesIO(data))
+    require_file(sum(member.file_size for member in archive.infolist()), options)
+    return archive
+
+
+def decode(data: bytes, options: ReadOptions) -> str:
+    """Text whose lines all end in a line feed. No code page is ever guessed."""
+    encoding = _encoding(data, options)
+    if encoding == "utf-8":
+        text = _decode_utf8(data)
+    else:
+        try:
+            text = data.decode(encoding)
+        except LookupError as error:
+            raise InputError(f"{quoted(encoding)} is not a text encoding.") from error
+        except UnicodeDecodeError as error:
+            raise _undecodable(error, encoding) from error
+    if len(re.findall("[\x01-\x08\x0e-\x19]", text[:4096])) > 2:
+        raise InputError("The input is neither text nor an .npy, .npz, .mat or .xlsx file.")
+    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+
+
+def _read_within_limit(stream: Any, options: ReadOptions) -> bytes:
+    content = io.BytesIO()
+    while chunk := stream.read(min(_CHUNK, largest_file(options) + 1)):
+        content.write(chunk)
+        require_file(content.tell(), options)
+    return content.getvalue()
+
+
+def _encoding(data: bytes, options: ReadOptions) -> str:
+    for mark, marked in _MARKS.items():
+        if data.startswith(mark):
+            return marked
+    declared = re.match(rb"""<\?xml[^>]{0,80}encoding=["']([\w-]{1,40})""", data)
+    if name := options.encoding or (declared and declared[1].decode()):
+        try:
+            name = codecs.lookup(name).name
+        except (LookupError, ValueError) as error:
+            raise InputError(f"The encoding {quoted(name)} is unknown.") from error
+        if name in _NOT_FOR_FILES:
+            raise InputError(f"{quoted(name)} is not a text encoding.")
+        return name
+    for pattern, unmarked in ((rb"(?:[^\0]\0){3}", "utf-16-le"), (rb"(?:\0[^\0]){3}", "utf-16-be")):
+        if re.match(pattern, data):
+            return unmarked
+    return "utf-8"
+
+
+def _decode_utf8(data: bytes) -> str:
+    """Stray bytes are let through in the comments that open a file, where they change nothing."""
+    comments = re.match(rb"(?:[#%]+[ \t][^\r\n]*+[\r\n]++|[#%]+[\r\n]++|%%[\w ]++[\r\n]++)*+", data)
+    start = comments.end() if comments else 0
+    try:
+        return data[:start].decode(errors="replace") + data[start:].decode()
+    except UnicodeDecodeError as error:
+        whole = UnicodeDecodeError("utf-8", data, start + error.start, start + error.end, error.reason)
+        raise _undecodable(whole, "UTF-8") from error
+
+
+def _undecodable(error: UnicodeDecodeError, encoding: str) -> InputError:
+    line = len(error.object[: error.start + 1].splitlines())
+    return InputError(
+        f"Line {line} is not {encoding} text (byte 0x{error.object[error.start]:02X}); name the file's encoding, "
+        "as in --encoding cp1252 for Western European Windows."
+    )

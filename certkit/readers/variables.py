@@ -1,0 +1,136 @@
+"""Sort a table's columns into numbers, categories and those that are left out."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from certkit.errors import InputError
+from certkit.readers.grid import Grid, chosen_columns, folded, holds_numbers, named_columns, tidy
+from certkit.readers.identifiers import rises, why_identifier
+from certkit.readers.numerals import MISSING_TEXT, SPREADSHEET_ERRORS, all_plain, is_missing, is_numeral, whole_number
+from certkit.readers.options import ReadOptions, name_flags
+from certkit.readers.wording import counted, quoted
+
+_DECORATED = re.compile(r"[-+(]?[$\u20ac\u00a3\u00a5] ?-?[0-9.,]+\)?|[-+]?[0-9.,]+\s?[%$\u20ac\u00a3-]|\([0-9.,]+\)")
+_DATE = re.compile(r"[0-9]{1,4}([-/. ])([0-9]{1,2}|[A-Za-z]{3,9})\1[0-9]{1,4}([ T].*)?")
+
+
+@dataclass(frozen=True)
+class Variable:
+    """A column that is balanced on."""
+
+    column: int
+    missing: frozenset[int]
+    levels: Sequence[str | None] | None = None
+    """Each row's category, or None where it is missing. A column of numbers has no levels."""
+
+    def lone_categories(self) -> int:
+        return sum(count == 1 for count in Counter(self.levels or ()).values())
+
+
+def sort_columns(grid: Grid, options: ReadOptions) -> tuple[list[Variable], list[int], list[str]]:
+    """The variables, the identifier columns, and warnings about both."""
+    declared = named_columns(grid.names, options, "categorical")
+    chosen = chosen_columns(grid.names, options)
+    variables, identifiers, warnings = [], [], []
+    for column in chosen:
+        cells, title = grid.columns[column], grid.title(column)
+        if all(map(is_missing, cells)):
+            warnings.append(f"Left out {title}: it has no values.")
+            continue
+        categorical = column in declared or column in grid.categorical
+        if not categorical:
+            _refuse_decorated(grid, column)
+        if not options.columns and column not in declared and (reason := why_identifier(grid, column)):
+            identifiers.append(column)
+            warnings.append(f"Left out {title}: {reason}; to balance on it, name it in --columns or --categorical.")
+            continue
+        if categorical or not _holds_quantities(cells):
+            variables.append(_categories(grid, column, categorical))
+        else:
+            variables.append(_numbers(grid, column))
+        if caution := _caution(grid, variables[-1], options):
+            warnings.append(caution)
+    if not variables:
+        raise InputError("No column is left to balance on, as each is empty or an identifier; choose with --columns.")
+    return variables, identifiers, warnings
+
+
+def either_remedy(grid: Grid, column: int) -> str:
+    handle = [grid.handle(column)]
+    return f"; correct it, or add {name_flags('categorical', handle)} or {name_flags('ignore', handle)}"
+
+
+def _holds_quantities(cells: Sequence[str]) -> bool:
+    """A table has no use for the imaginary unit, so categories such as I and J are not numbers."""
+    return all_plain(cells) or holds_numbers(
+        [cell + "?" if cell[-1:].isalpha() and is_numeral(cell) else cell for cell in cells]
+    )
+
+
+def _refuse_decorated(grid: Grid, column: int) -> None:
+    """Amounts such as $5 or 12% would otherwise pass for categories."""
+    cells = grid.columns[column]
+    if all_plain(cells):
+        return
+    rows = [row for row, cell in enumerate(cells) if _DECORATED.fullmatch(cell)]
+    if 2 * len(rows) >= sum(not is_missing(cell) for cell in cells):
+        raise InputError(
+            f"{grid.place(rows[0], column)} holds {quoted(cells[rows[0]])}, which is not a plain number"
+            f"{either_remedy(grid, column)}."
+        )
+
+
+def _numbers(grid: Grid, column: int) -> Variable:
+    cells = grid.columns[column]
+    if all_plain(cells):
+        return Variable(column, frozenset())
+    for row, cell in enumerate(cells):
+        if "/" in cell and grid.unit == "line" and is_numeral(cell):
+            raise InputError(
+                f"{grid.place(row, column)} holds {quoted(cell)}, which may be a fraction, a date or a pair"
+                f"{either_remedy(grid, column)}."
+            )
+    return Variable(column, frozenset(row for row, cell in enumerate(cells) if is_missing(cell)))
+
+
+def _categories(grid: Grid, column: int, declared: bool) -> Variable:
+    cells = grid.columns[column]
+    spellings = {cell: _level(cell) for cell in dict.fromkeys(cells)}
+    seen: dict[str, str] = {}
+    for cell, level in spellings.items():
+        if not declared and level is not None and seen.setdefault(folded(level), level) != level:
+            raise InputError(
+                f"{grid.place(cells.index(cell), column)} holds {quoted(level)} where an earlier row has "
+                f"{quoted(seen[folded(level)])}; spell them alike, or keep them apart with "
+                f"{name_flags('categorical', [grid.handle(column)])}."
+            )
+    levels = [spellings[cell] for cell in cells]
+    return Variable(column, frozenset(row for row, level in enumerate(levels) if level is None), levels)
+
+
+def _level(cell: str) -> str | None:
+    text = tidy(cell)
+    if text in MISSING_TEXT or text.lower() in SPREADSHEET_ERRORS:
+        return None
+    number = whole_number(text)
+    return text if number is None else str(number)
+
+
+def _caution(grid: Grid, variable: Variable, options: ReadOptions) -> str | None:
+    column = variable.column
+    cells, title = grid.columns[column], grid.title(column)
+    ignore, categorical = (name_flags(option, [grid.handle(column)]) for option in ("ignore", "categorical"))
+    if variable.levels is None:
+        if any(len(cell) > 1 and cell[0] == "0" and cell.isdigit() for cell in cells):
+            return f"Read {title} as numbers, though some begin with 0; if they are codes, add {categorical}."
+        if column == 0 and not options.columns and rises(cells):
+            return f"Balanced on {title}, though it rises from row to row like an index; {ignore} leaves it out."
+        return None
+    if all(_DATE.fullmatch(level) for level in set(variable.levels) if level):
+        return f"Read each date in {title} as a category of its own; {ignore} leaves it out."
+    if lone := variable.lone_categories():
+        rare = counted(lone, "category", "categories")
+        return f"The column {title} has {rare} of one row, which no split can balance; {ignore} leaves it out."
+    return None

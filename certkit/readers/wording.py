@@ -1,0 +1,44 @@
+"""The pieces that messages are made of. The user's text appears in them shortened and escaped."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+from certkit.errors import InputError
+
+
+def quoted(text: object) -> str:
+    shown = str(text)
+    return repr(shown if len(shown) <= 40 else shown[:37] + "...")
+
+
+def printable(text: object) -> str:
+    shown = str(text)
+    return shown if shown.isprintable() else repr(shown)
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def listed(items: Iterable[object], most: int = 8) -> str:
+    """As in "a, b and c", or "a, b and 5 more"."""
+    words = list(map(str, items))
+    if len(words) > most + 1:
+        words[most:] = [f"{len(words) - most:,} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+@contextmanager
+def parsing(form: str) -> Iterator[None]:
+    """Turn a library's failure on a damaged file, which may be of any type, into an `InputError`."""
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception as error:
+        reason = printable(" ".join(str(error).split())[:160].rstrip(".") or type(error).__name__)
+        raise InputError(f"The input is not a readable {form}: {reason}.") from error

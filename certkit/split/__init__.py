@@ -1,0 +1,64 @@
+"""Write the user's own rows or edges back, each with its group or its new weight."""
+
+import os
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from pathlib import Path
+
+from certkit.errors import InputError
+from certkit.files import replacing
+from certkit.readers import Dataset
+from certkit.readers.options import KINDS
+from certkit.split import arrays, graphs, tabular
+from certkit.split.listing import Listing, grouped, thinned
+
+__all__ = ["check_split_target", "write_split"]
+
+_WRITERS: dict[str, tuple[Callable[[Listing, Path], None], Sequence[str]]] = {
+    ".csv": (tabular.write_csv, KINDS),
+    ".tsv": (tabular.write_tsv, KINDS),
+    ".txt": (tabular.write_tsv, KINDS),
+    ".xlsx": (tabular.write_xlsx, KINDS),
+    ".json": (tabular.write_json, KINDS),
+    ".npz": (arrays.write_npz, ["vectors"]),
+    ".mat": (arrays.write_mat, ["vectors"]),
+    ".edgelist": (graphs.write_edge_list, ["graph"]),
+    ".graphml": (graphs.write_graphml, ["graph"]),
+    ".gml": (graphs.write_gml, ["graph"]),
+}
+
+
+def check_split_target(dataset: Dataset, path: Path) -> None:
+    """Raise `InputError` if `write_split` could not write this dataset there. Nothing is written."""
+    path = Path(path)
+    suffix = path.suffix.lower()
+    fitting = [known for known, (_, kinds) in _WRITERS.items() if dataset.kind in kinds]
+    if suffix not in fitting:
+        choices = f"{', '.join(fitting[:-1])} or {fitting[-1]}"
+        raise InputError(f"Cannot write {path}: the split of {dataset.kind} input goes in a {choices} file.")
+    folder = path.resolve().parent
+    if not folder.is_dir() or not os.access(folder, os.W_OK):
+        raise InputError(f"Cannot write {path}: its folder does not exist, or cannot be written to.")
+    if path.exists() and not path.is_file():
+        raise InputError(f"Cannot write {path}: it is not a regular file.")
+    if suffix == ".xlsx":
+        tabular.require_sheet(dataset.records, path)
+    if suffix in (".npz", ".mat"):
+        arrays.vectors_of(dataset)
+
+
+def write_split(
+    dataset: Dataset, path: Path, groups: Sequence[int | str] | None, weights: Sequence[Fraction] | None = None
+) -> None:
+    """Write every row with its vector's group, or, if `groups` is None, the rows that `weights` keeps.
+
+    Each of `weights` multiplies its vector's own weight, and 0 drops the vector. The file appears whole or not at all.
+    """
+    path = Path(path)
+    check_split_target(dataset, path)
+    answer = weights if groups is None else groups
+    if answer is None or len(answer) != dataset.problem.n:
+        raise ValueError(f"A split needs a group or a weight for each of the {dataset.problem.n} vectors.")
+    listing = thinned(dataset, weights or ()) if groups is None else grouped(dataset, groups)
+    with replacing(path) as scratch:
+        _WRITERS[path.suffix.lower()][0](listing, scratch)

@@ -1,0 +1,48 @@
+"""A split of vectors as .npz or .mat: the arrays `row`, `vectors`, and `group` or `weight`."""
+
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from certkit.errors import InputError
+from certkit.linalg import Array
+from certkit.readers import Dataset
+from certkit.split.listing import Listing
+
+SHARED = -1
+"""The group of a shared vector, in an array of integers."""
+
+
+def write_npz(listing: Listing, path: Path) -> None:
+    with path.open("wb") as stream:
+        np.savez_compressed(stream, **_arrays(listing))
+
+
+def write_mat(listing: Listing, path: Path) -> None:
+    from scipy.io import savemat
+
+    with path.open("wb") as stream:
+        savemat(stream, _arrays(listing), oned_as="column")
+
+
+def vectors_of(dataset: Dataset) -> Array:
+    """The user's own array, or else the nearest floats to the typed numbers."""
+    if dataset.records.array is not None:
+        return dataset.records.array
+    problem = dataset.problem
+    denominators = np.array(problem.denominators, dtype=object)
+    try:
+        real: Array = (problem.real / denominators).astype(float)
+        return real if problem.imag is None else real + 1j * (problem.imag / denominators).astype(float)
+    except OverflowError:
+        raise InputError("The vectors are too large for an array of floats; write the split as .csv.") from None
+
+
+def _arrays(listing: Listing) -> dict[str, Any]:
+    rows, answers = np.array(list(listing.answers), dtype=int), list(listing.answers.values())
+    arrays = {"row": rows + 1, "vectors": vectors_of(listing.dataset)[rows]}
+    if all(isinstance(answer, Fraction) for answer in answers):
+        return arrays | {"weight": np.array(answers, dtype=float)}
+    return arrays | {"group": np.array([SHARED if isinstance(answer, str) else answer for answer in answers])}
