@@ -1,34 +1,108 @@
-"""Tabu search on the two-sided log-det barrier."""
+"""Annealed tabu search on the two-sided log-det barrier, for signs, parts and weights alike."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from certkit.linalg import Array, probes, spectral_norm
-from certkit.polish.task import Task
+from certkit.linalg import Array, adjoint, leverages
+from certkit.polish.work import flip_work, spectrum_work
+
+NOISE_SHIFTS = 4096
+# A loop reports a state only if it beats the best by this share, which float32 can still resolve.
+PROGRESS = 2e-4
 
 
-def barrier_search(task: Task, signs: Array, rounds: int, rng: np.random.Generator) -> Array:
-    """The best feasible signing that the search meets, starting from the feasible `signs`."""
-    vectors, (n, m) = task.vectors, task.vectors.shape
-    best, lowest, signs, until, clock = signs, task.norm(signs), signs.copy(), np.zeros(n), 0
-    for _ in range(rounds):
-        residual = task.residual(signs)
-        now = spectral_norm(residual)
-        if now < lowest and not task.surplus(signs):
-            best, lowest = signs.copy(), now
-        edge = max(lowest * 1.2, now * 1.05) + 1e-9
-        inverses = [np.linalg.inv(edge * np.eye(m) - side * residual) for side in (1, -1)]
-        loads = [probes(vectors, inverse) for inverse in inverses]
-        for _ in range(2 * max(2, m // 8)):
-            clock += 1
-            ratios = [1 + 2 * signs * loads[0], 1 - 2 * signs * loads[1]]
-            allowed = (np.minimum(*ratios) > 1e-6) & (until <= clock) & (signs * task.surplus(signs) >= 0)
-            if not allowed.any():
-                break
-            i = np.where(allowed, ratios[0] * ratios[1], -1).argmax()
-            for j, side in enumerate((1, -1)):
-                image, factor = inverses[j] @ vectors[i], 2 * side * signs[i] / ratios[j][i]
-                inverses[j] -= factor * np.outer(image, image.conj())
-                loads[j] -= factor * np.abs(vectors @ image.conj()) ** 2
-            signs[i] *= -1
-            until[i] = clock + rng.integers(3, 10 + n // 50)
-    return best
+class Frame(NamedTuple):
+    """The rows as the compiled loops read them, with two scratch arrays.
+
+    A complex v is the pair of real vectors v and iv. Columns are padded with zeros to a multiple of four.
+    """
+
+    rows: Array
+    columns: Array
+    images: Array
+    overlaps: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Landscape:
+    """A problem for the search: make the largest norm in the stack `residuals(state)` small.
+
+    `loop` names the compiled loop, which reads `limits` and changes the state in steps of the atoms of `vectors`.
+    A typical move has norm `grain`, and costs `updates` rank-one updates.
+    """
+
+    vectors: Array
+    residuals: Callable[[Array], Array]
+    is_feasible: Callable[[Array], bool]
+    loop: str
+    limits: tuple[int, int]
+    grain: float
+    updates: float = 1.0
+
+
+def typical_size(vectors: Array) -> float:
+    """The median norm of the atoms that are not negligible."""
+    sizes = leverages(vectors)
+    return float(np.median(sizes[sizes >= 1e-6 * sizes.max()]))
+
+
+def _real_matrices(matrices: Array, size: int) -> Array:
+    if np.iscomplexobj(matrices):
+        matrices = np.block([[matrices.real, -matrices.imag], [matrices.imag, matrices.real]])
+    result = np.zeros((*matrices.shape[:-2], size, size), np.float32)
+    result[..., : matrices.shape[-1], : matrices.shape[-1]] = matrices
+    return result
+
+
+def _frame(vectors: Array) -> Frame:
+    halves = [np.hstack([v.real, v.imag]) for v in (vectors, 1j * vectors)] if np.iscomplexobj(vectors) else [vectors]
+    rows = np.pad(np.stack(halves, axis=1), ((0, 0), (0, 0), (0, -halves[0].shape[1] % 4))).astype(np.float32, "C")
+    n, _, size = rows.shape
+    return Frame(rows, rows[:, 0].T.copy(), np.zeros((2, size), np.float32), np.zeros((2, n), np.float32))
+
+
+def _barrier(frame: Frame, residuals: Array, values: Array, bases: Array, edge: float) -> tuple[Array, Array, Array]:
+    """The residuals, both inverses of each, and the loads of the rows on these."""
+    size, slacks = len(frame.columns), edge + np.stack([-values, values], axis=1)
+    inverses = _real_matrices(bases[:, None] / slacks[:, :, None] @ adjoint(bases)[:, None], size)
+    return _real_matrices(residuals, size), inverses, (inverses @ frame.columns * frame.columns).sum(axis=2)
+
+
+def barrier_search(
+    landscape: Landscape, state: Array, work: float, gap: float, heat: float, rng: np.random.Generator
+) -> Array:
+    """The best feasible state met on a walk from the feasible `state`.
+
+    The barrier stands `gap` grains beyond the best norm so far. Each move maximises the barrier plus Gumbel noise,
+    whose scale falls from `heat` to a fifth of that.
+    """
+    from certkit.polish import kernels
+
+    vectors, grain, n = landscape.vectors, landscape.grain, len(state)
+    frame, loop = _frame(vectors / np.sqrt(grain)), getattr(kernels, landscape.loop)
+    step_work, refresh_work = landscape.updates * flip_work(vectors), 120 + 2 * spectrum_work(vectors)
+    longest = int(min(max(12 * refresh_work / step_work, 200), 4000))
+    best, lowest, state, spent = state, np.inf, state.astype(np.int32 if state.dtype.kind == "i" else np.float32), 0.0
+    until, history, gains = np.zeros(n, np.int32), np.zeros(3), np.zeros(n, np.float32)
+    scratch = gains, gains.view(np.int32), np.zeros((len(frame.columns),) * 2, np.float32)
+    gumbel = rng.gumbel(size=n + 2 * NOISE_SHIFTS).astype(np.float32)
+    while True:
+        residuals = landscape.residuals(state if spent else best) / grain
+        values, bases = np.linalg.eigh(residuals)
+        now = float(np.abs(values).max())
+        if now < lowest and landscape.is_feasible(state):
+            best, lowest = state.astype(best.dtype) if spent else best, now
+        if spent >= work:
+            return best
+        margin = max(gap, 1e-3 * now)
+        barrier = _barrier(frame, residuals, values, bases, max(lowest + margin, now + margin / 4))
+        steps = min(longest, 2 + int((work - spent) / step_work))
+        tenures, shifts = rng.integers(2, 7, steps), rng.integers(NOISE_SHIFTS, size=steps)
+        noise = np.exp(heat * (1 - 0.8 * spent / work) * gumbel)
+        tabu = until, tenures, noise, shifts, history, lowest * (1 - PROGRESS), *scratch
+        made = loop(tuple(frame), barrier, tabu, state, landscape.limits)
+        until -= made
+        spent += made * step_work + len(residuals) * refresh_work

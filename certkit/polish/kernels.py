@@ -1,0 +1,236 @@
+"""The compiled inner loops. Importing this module loads numba, so do it only where a loop is about to run.
+
+A barrier is log det(edge - H) + log det(edge + H). For each residual H the loops keep both inverses, and the loads
+v_i* inverse v_i of every row. Adding t A_i to H then multiplies the determinants by (1 - t load) and (1 + t load).
+Everything is real and float32 (see `barrier.Frame`); the callers judge each result again in float64.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+
+from certkit.linalg import Array
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+ZERO, ONE = np.float32(0), np.float32(1)
+# A move that shrinks the determinants by more than this is too near the edge for float32.
+LEAST_GAIN = 1e-3
+
+
+def compiled(function: Function) -> Function:
+    return cast(Function, numba.njit(cache=True, fastmath=True, error_model="numpy")(function))
+
+
+@compiled
+def _largest(bits: Array) -> int:
+    """Where the largest float32 stands, given as int32: integer maxima vectorise, and order positive floats alike."""
+    top = bits[0]
+    for j in range(len(bits)):
+        top = max(top, bits[j])
+    start = 0
+    while start + 64 < len(bits):
+        block, hit = bits[start : start + 64], False
+        for j in range(64):
+            hit |= block[j] == top
+        if hit:
+            break
+        start += 64
+    while bits[start] != top:
+        start += 1
+    return start
+
+
+@compiled
+def _is_below(residuals: Array, target: float, factor: Array) -> bool:
+    """Whether every residual has norm under `target`, by Cholesky factorisations that stop at the first failure."""
+    for k in range(2 * len(residuals)):
+        residual, side = residuals[k // 2], ONE if k % 2 else -ONE
+        for i in range(len(residual)):
+            for j in range(i + 1):
+                entry = side * residual[i, j]
+                for p in range(j):
+                    entry -= factor[i, p] * factor[j, p]
+                if j < i:
+                    factor[i, j] = entry / factor[j, j]
+                elif entry + target <= 0:
+                    return False
+                else:
+                    factor[i, i] = np.sqrt(entry + target)
+    return True
+
+
+@compiled
+def _is_promising(history: Array, gain: Any) -> bool:
+    """Record a move in `history` (barrier, its running mean, its running spread); say if the barrier is now high."""
+    history[0] += np.log(gain)
+    lead = history[0] - history[1]
+    history[1] += lead / 64
+    history[2] += (abs(lead) - history[2]) / 64
+    return bool(lead > 1.3 * history[2])
+
+
+@compiled
+def _add_atom(frame: Any, barrier: Any, k: Any, i: int, amount: Any) -> None:
+    """Add amount * A_i to residual k, and update its inverses and loads."""
+    rows, columns, images, overlaps = frame
+    residual, upper, lower = barrier[0][k], barrier[1][k, 0], barrier[1][k, 1]
+    above, below, m, n = barrier[2][k, 0], barrier[2][k, 1], len(columns), len(rows)
+    up, down = amount / (ONE - amount * above[i]), -amount / (ONE + amount * below[i])
+    p, q, r, s = overlaps[0], overlaps[1], images[0], images[1]
+    for half in range(rows.shape[1]):
+        v = rows[i, half]
+        for x in range(m):
+            first, second = ZERO, ZERO
+            for y in range(m):
+                first += upper[x, y] * v[y]
+                second += lower[x, y] * v[y]
+            r[x], s[x] = first, second
+        for x in range(m):
+            first, second, third = up * r[x], down * s[x], amount * v[x]
+            for y in range(m):
+                upper[x, y] += first * r[y]
+                lower[x, y] += second * s[y]
+                residual[x, y] += third * v[y]
+        for j in range(n):
+            p[j], q[j] = ZERO, ZERO
+        for x in range(0, m, 4):
+            r0, r1, r2, r3, s0, s1, s2, s3 = r[x], r[x + 1], r[x + 2], r[x + 3], s[x], s[x + 1], s[x + 2], s[x + 3]
+            c0, c1, c2, c3 = columns[x], columns[x + 1], columns[x + 2], columns[x + 3]
+            for j in range(n):
+                a, b, c, d = c0[j], c1[j], c2[j], c3[j]
+                p[j] += r0 * a + r1 * b + r2 * c + r3 * d
+                q[j] += s0 * a + s1 * b + s2 * c + s3 * d
+        for j in range(n):
+            above[j] += up * p[j] * p[j]
+            below[j] += down * q[j] * q[j]
+
+
+@compiled
+def flip_signs(frame: Any, barrier: Any, tabu: Any, signs: Array, limits: Any) -> int:
+    """Flip signs until the residual is feasible and below the target, or the steps run out. Returns the steps made."""
+    until, tenures, noise, shifts, history, target, gains, bits, factor = tabu
+    above, below, count = barrier[2][0, 0], barrier[2][0, 1], 0
+    for j in range(len(signs)):
+        count += signs[j] > 0
+    for step in range(len(tenures)):
+        luck, now = noise[shifts[step] :], np.int32(step)
+        barred = ONE if count < limits[0] else -ONE if count > limits[1] else ZERO
+        for j in range(len(signs)):
+            twice = signs[j] + signs[j]
+            gain = (ONE + twice * above[j]) * (ONE - twice * below[j]) * luck[j]
+            gains[j] = gain if (until[j] <= now) & (signs[j] != barred) else ZERO
+        i = _largest(bits)
+        gain = gains[i] / luck[i]
+        if not gain > LEAST_GAIN:
+            continue
+        _add_atom(frame, barrier, np.int64(0), i, -(signs[i] + signs[i]))
+        signs[i], until[i] = -signs[i], step + tenures[step]
+        count += int(signs[i])
+        if _is_promising(history, gain) and limits[0] <= count <= limits[1] and _is_below(barrier[0], target, factor):
+            return step + 1
+    return len(tenures)
+
+
+@compiled
+def move_rows(frame: Any, barrier: Any, tabu: Any, parts: Array, limits: Any) -> int:
+    """As `flip_signs`, for moves of a row to another part. Sizes may leave `limits` for a chain of moves."""
+    until, tenures, noise, shifts, history, target, gains, bits, factor = tabu
+    loads, n, count = barrier[2], len(parts), len(barrier[0])
+    sizes, leave = np.zeros(count, np.int64), np.zeros(n, np.float32)
+    for j in range(n):
+        sizes[parts[j]] += 1
+    over, under = -1, -1
+    for k in range(count):
+        over, under = k if sizes[k] > limits[1] else over, k if sizes[k] < limits[0] else under
+    for step in range(len(tenures)):
+        for j in range(n):
+            k = parts[j]
+            free = (until[j] <= step) & (k == over if over >= 0 else (under < 0) | (sizes[k] > limits[0]))
+            leave[j] = max((ONE + loads[k, 0, j]) * (ONE - loads[k, 1, j]), ZERO) if free else ZERO
+        top, gain, i, home = ZERO, ZERO, 0, 0
+        for k in range(count):
+            if under >= 0 and over < 0 and k != under:
+                continue
+            above, below, luck, label = loads[k, 0], loads[k, 1], noise[shifts[step] + k :], np.int32(k)
+            for j in range(n):
+                gains[j] = leave[j] * (ONE - above[j]) * (ONE + below[j]) * luck[j] if parts[j] != label else ZERO
+            j = _largest(bits)
+            if gains[j] > top:
+                top, gain, i, home = gains[j], gains[j] / luck[j], j, k
+        if not gain > LEAST_GAIN:
+            continue
+        _add_atom(frame, barrier, np.int64(parts[i]), i, -ONE)
+        _add_atom(frame, barrier, home, i, ONE)
+        sizes[parts[i]] -= 1
+        sizes[home] += 1
+        parts[i], until[i], over, under = home, step + tenures[step], -1, -1
+        for k in range(count):
+            over, under = k if sizes[k] > limits[1] else over, k if sizes[k] < limits[0] else under
+        if _is_promising(history, gain) and max(over, under) < 0 and _is_below(barrier[0], target, factor):
+            return step + 1
+    return len(tenures)
+
+
+@compiled
+def swap_members(frame: Any, barrier: Any, tabu: Any, weights: Array, limits: Any) -> int:
+    """As `flip_signs`, in turns: admit a row at its best weight, correct a weight, drop a member, correct a weight."""
+    until, tenures, noise, shifts, history, target, gains, bits, factor = tabu
+    above, below, n, kept, tiny = barrier[2][0, 0], barrier[2][0, 1], len(weights), 0, np.float32(1e-30)
+    for j in range(n):
+        kept += weights[j] > 0
+    for step in range(len(tenures)):
+        luck, now, correct = noise[shifts[step] :], np.int32(step), step % 2 == 1
+        drop = not correct and kept > limits[1]
+        for j in range(n):
+            a, b, w = above[j], below[j], weights[j]
+            change = -w if drop else max((b - a) / (a * b + a * b + tiny), -w)
+            gain = (ONE - change * a) * (ONE + change * b)
+            free = (w > 0) if correct else (until[j] <= now) & ((w > 0) == drop)
+            gains[j] = (gain if correct else gain * luck[j]) if free else ZERO
+        i = _largest(bits)
+        a, b, w = above[i], below[i], weights[i]
+        change = -w if drop else max((b - a) / (a * b + a * b + tiny), -w)
+        if not gains[i] > LEAST_GAIN:
+            continue
+        _add_atom(frame, barrier, np.int64(0), i, change)
+        weights[i] = w + change
+        kept += int(weights[i] > 0) - int(w > 0)
+        if not correct:
+            until[i] = step + 4 * tenures[step]
+        gain = (ONE - change * a) * (ONE + change * b)
+        if _is_promising(history, gain) and kept <= limits[1] and _is_below(barrier[0], target, factor):
+            return step + 1
+    return len(tenures)
+
+
+@compiled
+def quadratic_tabu(couplings: Array, field: Array, tenures: Array, records: Array) -> None:
+    """Tabu search on x* couplings x from x = 1, where `field` starts as couplings x plus a constant.
+
+    Row r of `records` receives the lowest point of the r-th stretch of len(tenures) steps.
+    """
+    k = len(field)
+    point, own, until = np.ones(k, np.float32), np.zeros(k, np.float32), np.zeros(k, np.int32)
+    gains = np.zeros(k, np.float32)
+    bits, energy = gains.view(np.int32), 0.0
+    for j in range(k):
+        own[j] = couplings[j, j]
+    for stretch in range(len(records)):
+        lowest, i, push = 1e300, 0, ZERO
+        for step in range(len(tenures)):
+            now, row = np.int32(stretch * len(tenures) + step), couplings[i]
+            for j in range(k):
+                field[j] += push * row[j]
+                gains[j] = np.float32(4) + point[j] * field[j] - own[j] if until[j] <= now else ZERO
+            i = _largest(bits)
+            energy += own[i] - point[i] * field[i]
+            point[i], until[i] = -point[i], now + tenures[(step + 31 * stretch) % len(tenures)]
+            push = point[i] + point[i]
+            if energy < lowest:
+                lowest = energy
+                for j in range(k):
+                    records[stretch, j] = point[j]
+        for j in range(k):
+            field[j] += push * couplings[i, j]

@@ -1,0 +1,47 @@
+"""Work, the unit of `effort`: a count that depends on the shape of a problem and never on a clock.
+
+One unit is about 25,000 multiply-adds in a matrix-vector product, or one call of a small NumPy function.
+"""
+
+import math
+
+import numpy as np
+
+from certkit.errors import InputError
+from certkit.linalg import Array
+
+
+def real_rank(vectors: Array) -> int:
+    """How many real numbers one entry holds."""
+    return 2 if np.iscomplexobj(vectors) else 1
+
+
+def span_dimension(vectors: Array) -> int:
+    """The real dimension of the space of Hermitian matrices in which the atoms lie."""
+    m = int(vectors.shape[1])
+    return m * m if np.iscomplexobj(vectors) else m * (m + 1) // 2
+
+
+def is_tiny(vectors: Array) -> bool:
+    """Whether loading compiled code would take longer than the whole search."""
+    return bool(len(vectors) <= 100 and vectors.shape[1] <= 5)
+
+
+def budget(vectors: Array, effort: float) -> float:
+    """The work for one signing: linear in the input while that is small, then level, then as its square root."""
+    if not 0 <= effort < math.inf:
+        raise InputError(f"The effort must be a finite number that is not negative, not {effort}.")
+    size = vectors.size * (1 if is_tiny(vectors) else real_rank(vectors))
+    return effort * min(max(400.0 * size, 5e4), 3e6 * max(1.0, math.sqrt(size / 1.3e5)))
+
+
+def flip_work(vectors: Array) -> float:
+    """One rank-one update of a barrier, and the choice of the next."""
+    n, m = vectors.shape
+    return float(0.3 + n / 2500 + real_rank(vectors) ** 2 * (n * m / 25_000 + real_rank(vectors) * m * m / 3000))
+
+
+def spectrum_work(vectors: Array) -> float:
+    """Forming a residual, diagonalising it, and testing every row against a function of it."""
+    n, m = vectors.shape
+    return float(60 + real_rank(vectors) ** 1.5 * (n * m * (m + 40) / 12_000 + m * m * (m + 400) / 6000))
