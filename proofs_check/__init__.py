@@ -1,0 +1,1 @@
+"""The independent checker of certkit certificates. docs/proof.md is its specification."""

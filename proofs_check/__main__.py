@@ -1,0 +1,52 @@
+"""`python -m proofs_check CERT...`: the checker alone, with nothing but its arithmetic library installed."""
+
+import argparse
+import json
+import sys
+from dataclasses import asdict
+from pathlib import Path
+
+from proofs_check.arithmetic import BACKENDS
+from proofs_check.checker import DEFAULT_PRECISION, Settings, check_file
+from proofs_check.limits import Limits
+from proofs_check.verdict import EXIT_CODES, worst
+
+
+def main(arguments: list[str]) -> int:
+    parser = argparse.ArgumentParser(
+        prog="python -m proofs_check",
+        description="Verify certkit certificates. Exit 0 verified, 1 rejected, 2 unreadable, 3 undecided.",
+        epilog="Example: python -m proofs_check cert.json --precision 256",
+    )
+    parser.add_argument("certificates", nargs="+", type=Path, metavar="CERT")
+    parser.add_argument("--precision", type=int, default=DEFAULT_PRECISION, metavar="BITS", help="bits to start with")
+    parser.add_argument("--backend", choices=BACKENDS, default="arb", help="the arithmetic")
+    parser.add_argument("--allow-partial", action="store_true", help="accept a walk that claims no signing")
+    parser.add_argument("--limit", action="append", default=[], metavar="NAME=VALUE", help="change a limit")
+    parser.add_argument("--json", action="store_true", help="print one JSON object a certificate")
+    options = parser.parse_args(arguments)
+    try:
+        limits = Limits.from_settings(options.limit)
+        settings = Settings(options.backend, options.precision, options.allow_partial, limits=limits)
+    except ValueError as error:
+        parser.error(str(error))
+    return worst([_report(path, settings, options.json) for path in options.certificates])
+
+
+def _report(path: Path, settings: Settings, as_json: bool) -> int:
+    try:
+        verdict = check_file(path, settings)
+    except (OSError, ImportError) as error:
+        print(f"Cannot check {path}: {error}", file=sys.stderr)
+        return 2
+    fields = asdict(verdict)
+    if as_json:
+        print(json.dumps(fields))
+    else:
+        print(f"{path}: {fields.pop('verdict')}" + (" (partial: claims no signing)" * (verdict.task == "partial")))
+        print(*(f"  {name}: {value}" for name, value in fields.items() if value is not None), sep="\n")
+    return EXIT_CODES[verdict.verdict]
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,86 @@
+"""Sums and traces of many atoms, by exact products of short integers and one bound on what the rounding lost.
+
+Each row is scaled until its largest entry is `size` and rounded to the nearest integers. An entry then moves by 1/2 at
+most and stays within `size`, so a product of two entries moves by `size` at most and stays within `size`^2.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from flint import arb, arb_mat, fmpz_mat
+
+from proofs_check.arithmetic import IntegerRows
+from proofs_check.failures import Undecided
+
+_BLOCK = 64
+
+
+@dataclass(frozen=True)
+class FixedPointAtoms:
+    exact: Sequence[tuple[Sequence[int], Any]]
+    """Each row and its scale, as they were given."""
+    rounded: Sequence[tuple[list[int], Any]]
+    width: int
+    size: int
+    precision: int
+
+    @classmethod
+    def rounding(cls, rows: IntegerRows, scales: Sequence[Any], width: int, precision: int) -> "FixedPointAtoms":
+        """At 128 bits, many rows keep 30 bits, so that a row times a coefficient fits a machine word."""
+        bits = precision if len(rows) <= 2 * width else max(precision // 4 - 2, precision - 98, 2)
+        size, rounded = 1 << bits, []
+        for row, scale in zip(rows, scales, strict=True):
+            top = max(map(abs, row))
+            entries = [(2 * size * entry + top) // (2 * top) for entry in row] if top else list(row)
+            rounded.append((entries, scale * (top * top) / (size * size)))
+        return cls(list(zip(rows, scales, strict=True)), rounded, width, size, precision)
+
+    def select(self, indices: Sequence[int]) -> "FixedPointAtoms":
+        if len(indices) == len(self.exact) and list(indices) == list(range(len(indices))):
+            return self
+        exact = [self.exact[index] for index in indices]
+        if len(exact) <= 2 * self.width:
+            return self.rounding([row for row, _ in exact], [scale for _, scale in exact], self.width, self.precision)
+        return FixedPointAtoms(exact, [self.rounded[index] for index in indices], self.width, self.size, self.precision)
+
+    @cached_property
+    def _blocks(self) -> list[tuple[int, Any, Any]]:
+        starts = range(0, len(self.rounded), _BLOCK)
+        blocks = [fmpz_mat([row for row, _ in self.rounded[start : start + _BLOCK]]) for start in starts]
+        return [(start, block, block.transpose()) for start, block in zip(starts, blocks, strict=True)]
+
+    def combine(self, coefficients: Sequence[Any]) -> Any:
+        scaled = [coefficient * scale for coefficient, (_, scale) in zip(coefficients, self.rounded, strict=True)]
+        integers, unit, error = self._round(scaled, self.size)
+        total = fmpz_mat(self.width, self.width)
+        for start, block, transposed in self._blocks:
+            diagonal = fmpz_mat(block.nrows(), block.nrows())
+            for index in range(block.nrows()):
+                diagonal[index, index] = integers[start + index]
+            total += transposed * (diagonal * block)
+        ones = arb_mat(self.width, 1, [1] * self.width)
+        return (arb_mat(total) + ones * error * ones.transpose()) * unit
+
+    def probe(self, matrix: Any) -> list[Any]:
+        integers, unit, error = self._round(matrix.entries(), self.size << 24)
+        factor = fmpz_mat(self.width, self.width, integers)
+        forms = []
+        for _, block, transposed in self._blocks:
+            product = block * factor * transposed
+            forms += [product[index, index] for index in range(block.nrows())]
+        return [(error + form) * unit * scale for form, (_, scale) in zip(forms, self.rounded, strict=True)]
+
+    def _round(self, values: Sequence[Any], longest: int) -> tuple[list[Any], Any, Any]:
+        """Integers, a unit, and a ball E around 0: for any products p_j of two entries of a row, and p'_j of the
+        rounded row, the sum of values[j] p_j lies in unit (E + the sum of integers[j] p'_j)."""
+        if not sum(values, arb(0)).is_finite():
+            raise Undecided("arithmetic", "a ball is not finite")
+        largest = max((value.abs_upper() for value in values), default=arb(0))  # These are exact; any unit is sound.
+        unit = arb(1) if largest.is_zero() else (largest / longest).mid()
+        scaled = [value / unit for value in values]
+        integers = [value.mid().floor().mid().unique_fmpz() for value in scaled]
+        lost = sum((abs(value - integer) for value, integer in zip(scaled, integers, strict=True)), arb(0))
+        error = lost * self.size * self.size + sum(map(abs, integers)) * self.size
+        return integers, unit, arb(0, error.abs_upper())

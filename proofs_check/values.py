@@ -1,0 +1,106 @@
+"""Strict reading of single JSON values. Nothing reaches the arithmetic except through here."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, TypeVar
+
+from proofs_check.certificate import Enclosure
+from proofs_check.failures import Rejected, require
+from proofs_check.limits import Limits
+from proofs_check.loading import Numeral, RepeatedKey
+
+T = TypeVar("T")
+
+_NUMBER = re.compile(r"-?[0-9]+(?:/[1-9][0-9]*|(?:\.[0-9]+)?(?:[eE](?P<exponent>[-+]?[0-9]+))?)")
+_INTEGERS = re.compile(r"(?:-?[0-9]++(?: -?[0-9]++)*+)?")
+
+
+@dataclass(frozen=True)
+class Node:
+    """A JSON value with its path. Each method returns it as one type, or rejects the certificate."""
+
+    value: Any
+    path: str
+    limits: Limits
+
+    def expect(self, condition: bool, what: str) -> None:
+        if not condition:
+            raise Rejected("format", f"{self.path} must be {what}")
+
+    def members(self) -> dict[str, "Node"]:
+        if type(self.value) is RepeatedKey:
+            raise Rejected("format", f"{self.path} has the key {self.value!a:.60} twice")
+        self.expect(type(self.value) is dict, "an object")
+        return {
+            key: Node(value, f"{self.path}.{ascii(key)[1:-1]:.60}", self.limits) for key, value in self.value.items()
+        }
+
+    def fields(self, names: str) -> list["Node"]:
+        """The members of an object that has exactly these keys, in this order."""
+        members = self.members()
+        for name in names.split():
+            require(name in members, "format", f"{self.path}.{name} is missing")
+        wanted = [members.pop(name) for name in names.split()]
+        for unknown in members.values():
+            raise Rejected("format", f"{unknown.path} is not a key of this format")
+        return wanted
+
+    def items(self, length: int | None = None) -> list["Node"]:
+        self.expect(type(self.value) is list, "an array")
+        self.expect(length in (None, len(self.value)), f"an array of {length} items")
+        return [Node(value, f"{self.path}[{index}]", self.limits) for index, value in enumerate(self.value)]
+
+    def only_if(self, present: bool, read: Callable[["Node"], T]) -> T | None:
+        self.expect(present or self.value is None, "null here")
+        return read(self) if present else None
+
+    def nullable(self, read: Callable[["Node"], T]) -> T | None:
+        return None if self.value is None else read(self)
+
+    def text(self) -> str:
+        self.expect(type(self.value) is str, "a string")
+        return str(self.value)
+
+    def choice(self, *allowed: T) -> T:
+        matches = [option for option in allowed if type(option) is type(self.value) and option == self.value]
+        self.expect(bool(matches), " or ".join(map(repr, allowed)))
+        return matches[0]
+
+    def integer(self, least: int = 0, most: int = 10**17) -> int:
+        self.expect(type(self.value) is int and least <= self.value <= most, f"an integer from {least} to {most}")
+        return int(self.value)
+
+    def number(self) -> Fraction:
+        return self._exact(self.text())
+
+    def weight(self) -> Fraction:
+        self.expect(type(self.value) in (int, Numeral), "a JSON number")
+        weight = self._exact(str(self.value))
+        self.expect(weight >= 0, "0 or more")
+        return weight
+
+    def enclosure(self) -> Enclosure:
+        lower, upper = (end.number() for end in self.items(2))
+        self.expect(lower <= upper, "a lower bound and then an upper bound")
+        return Enclosure(lower, upper)
+
+    def integers(self, length: int | None = None, least: int | None = None) -> list[int]:
+        self.expect(bool(_INTEGERS.fullmatch(self.text())), "integers with single spaces between them")
+        count = self.value.count(" ") + 1 if self.value else 0
+        self.expect(length in (None, count), f"{length} integers, not {count}")
+        self.limits.admit("memory", 100 * count, f"the length of {self.path}")
+        words = self.value.split()
+        self.limits.admit("digits", max(map(len, words), default=0), f"an integer in {self.path}")
+        values = list(map(int, words))
+        self.expect(least is None or all(value >= least for value in values), f"integers that are {least} or more")
+        return values
+
+    def _exact(self, text: str) -> Fraction:
+        self.limits.admit("digits", len(text), self.path)
+        match = _NUMBER.fullmatch(text)
+        if match is None:
+            raise Rejected("format", f"{self.path} must be a finite decimal or fraction, not {text!a:.40}")
+        self.limits.admit("exponent", abs(int(match["exponent"] or 0)), f"the exponent of {self.path}")
+        return Fraction(text)
