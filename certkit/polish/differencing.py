@@ -1,15 +1,19 @@
 """Frobenius tabu search on ever smaller compound moves, for problems with more rows than dimensions to balance."""
 
+import math
+
 import numpy as np
 
 from certkit.linalg import Array
 from certkit.polish.flat import flat_atoms, flat_spectra, flatten
-from certkit.polish.task import Task
-from certkit.polish.work import is_tiny
+from certkit.polish.task import Task, cheapest_rows
+from certkit.polish.work import is_tiny, span_dimension
 
 NEIGHBOURS = 4
 CHAINS = 48
-TENURES = (3, 12)
+MOST_MOVES = 4096
+# A level keeps at most this share of the moves of the level before.
+SHRINKAGE = 0.6
 
 
 def _parallel_tabu(couplings: Array, field: Array, work: float, rng: np.random.Generator) -> Array:
@@ -33,13 +37,14 @@ def _parallel_tabu(couplings: Array, field: Array, work: float, rng: np.random.G
     return records
 
 
-def _compiled_tabu(couplings: Array, field: Array, work: float, rng: np.random.Generator) -> Array:
+def _compiled_tabu(couplings: Array, field: Array, heat: float, work: float, rng: np.random.Generator) -> Array:
     from certkit.polish import kernels
 
-    k = len(field)
-    steps = work / (0.05 + k / 5000)
-    records = np.ones((int(min(4 + work / 300, 2000)), k), np.float32)
-    kernels.quadratic_tabu(couplings, field, rng.integers(*TENURES, 8 + int(steps / len(records))), records)
+    k, stretches = len(field), int(min(4 + work / 300, 2000))
+    steps = 8 + int(work / (0.07 + k / 4500) / stretches)
+    records = np.ones((stretches, k), np.float32)
+    noise = (heat * rng.gumbel(size=2 * k + stretches)).astype(np.float32)
+    kernels.quadratic_tabu(couplings, field, rng.integers(3, 11, steps), noise, rng.integers(k, size=steps), records)
     return records
 
 
@@ -70,8 +75,9 @@ def _search_level(
     if min(count - task.fewest if task.fewest else np.inf, task.most - count if task.most < len(signs) else np.inf) < 4:
         couplings += np.median(couplings.diagonal()) / 2 * np.outer(tallies, tallies)
     scale = max(couplings.diagonal().max(), np.abs(field).max(), 1e-300)
-    search = _parallel_tabu if is_tiny(task.vectors) else _compiled_tabu
-    records = search((couplings / scale).astype(np.float32), (field / scale).astype(np.float32), work, rng)
+    heat = 0.15 * min(flat @ flat / len(flat), np.median(couplings.diagonal())) / scale
+    form = (couplings / scale).astype(np.float32), (field / scale).astype(np.float32)
+    records = _parallel_tabu(*form, work, rng) if is_tiny(task.vectors) else _compiled_tabu(*form, heat, work, rng)
     flipped = np.vstack([np.zeros(len(moves)), records < 0])
     counts = count - flipped @ tallies
     flipped = flipped[(counts >= task.fewest) & (counts <= task.most)]
@@ -80,20 +86,32 @@ def _search_level(
     return result
 
 
-def differencing_search(task: Task, signs: Array, work: float, rng: np.random.Generator) -> Array:
-    """Improve the feasible `signs` by single flips, then by pairs that nearly cancel, pairs of those, and so on."""
-    atoms = flat_atoms(task.vectors)
-    n, dimension = atoms.shape
-    share, spent = max(work / 40, 3000), 0.0
-    while spent < work and not task.is_solved(signs):
-        groups, moves, fewest = np.arange(n), atoms * signs[:, None], min(n, max(1.5 * dimension, 8))
-        while len(moves) >= fewest and spent < work:
-            flips = _search_level(task, signs, groups, moves, share, rng)
-            signs, moves = signs * np.append(flips, 1)[groups], moves * flips[:, None]
-            spent += share + 500 + len(moves) ** 2 * (200 + dimension) / 12_000
+def _descend(task: Task, signs: Array, levels: int, work: float, rng: np.random.Generator) -> Array:
+    """Spend `work` on each level. A row whose group number is len(moves) is in no group any more."""
+    groups, moves = np.arange(len(signs)), flat_atoms(task.vectors) * signs[:, None]
+    for level in range(levels):
+        if level:
             merged, count = _merge(moves, rng)
-            count = min(count, int(0.6 * len(moves)))
-            merged, sums = np.minimum(merged, count), np.zeros((count + 1, dimension))
+            count = min(count, math.ceil(SHRINKAGE * len(moves)))
+            merged, sums = np.minimum(merged, count), np.zeros((count + 1, moves.shape[1]))
             np.add.at(sums, merged, moves)
             groups, moves = np.append(merged, count)[groups], sums[:count]
+        flips = _search_level(task, signs, groups, moves, work, rng)
+        signs, moves = signs * np.append(flips, 1)[groups], moves * flips[:, None]
+    return signs
+
+
+def differencing_search(task: Task, signs: Array, work: float, rng: np.random.Generator) -> Array:
+    """Improve the feasible `signs` by single flips, then by pairs that nearly cancel, pairs of those, and so on."""
+    dimension = span_dimension(task.vectors)
+    size = min(len(signs), MOST_MOVES, max(4 * dimension, int(math.sqrt(5 * work)), 100))
+    levels = 1 + max(0, int(math.log(size / max(2.5 * dimension, 8), 1 / SHRINKAGE)))
+    overhead = 600 * levels + size**2 * (200 + dimension) / 8000
+    cycles = int(min(max(work / (4 * overhead), 1), 12))
+    share = max(work / cycles - overhead, work / cycles / 2) / levels
+    for _ in range(cycles):
+        if task.is_solved(signs):
+            break
+        free, signs = cheapest_rows(task, signs, size), signs.copy()
+        signs[free] = _descend(task.restricted(signs, free), signs[free], levels, share, rng)
     return signs

@@ -206,31 +206,31 @@ def swap_members(frame: Any, barrier: Any, tabu: Any, weights: Array, limits: An
 
 
 @compiled
-def quadratic_tabu(couplings: Array, field: Array, tenures: Array, records: Array) -> None:
-    """Tabu search on x* couplings x from x = 1, where `field` starts as couplings x plus a constant.
+def quadratic_tabu(couplings: Array, field: Array, tenures: Array, noise: Array, shifts: Array, records: Array) -> None:
+    """Tabu search from x = 1 on a quadratic form whose half gradient there is `field`, with entries of at most 1.
 
     Row r of `records` receives the lowest point of the r-th stretch of len(tenures) steps.
     """
     k = len(field)
     point, own, until = np.ones(k, np.float32), np.zeros(k, np.float32), np.zeros(k, np.int32)
     gains = np.zeros(k, np.float32)
-    bits, energy = gains.view(np.int32), 0.0
+    bits, energy, i, push = gains.view(np.int32), 0.0, 0, ZERO
     for j in range(k):
         own[j] = couplings[j, j]
     for stretch in range(len(records)):
-        lowest, i, push = 1e300, 0, ZERO
+        lowest = 1e300
         for step in range(len(tenures)):
             now, row = np.int32(stretch * len(tenures) + step), couplings[i]
+            luck = noise[shifts[step] + stretch :]
             for j in range(k):
                 field[j] += push * row[j]
-                gains[j] = np.float32(4) + point[j] * field[j] - own[j] if until[j] <= now else ZERO
+                gain = np.float32(4) + point[j] * field[j] - own[j] + luck[j]
+                gains[j] = gain if until[j] <= now else ZERO
             i = _largest(bits)
             energy += own[i] - point[i] * field[i]
-            point[i], until[i] = -point[i], now + tenures[(step + 31 * stretch) % len(tenures)]
+            point[i], until[i] = -point[i], now + tenures[step]
             push = point[i] + point[i]
             if energy < lowest:
                 lowest = energy
                 for j in range(k):
                     records[stretch, j] = point[j]
-        for j in range(k):
-            field[j] += push * couplings[i, j]

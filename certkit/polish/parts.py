@@ -9,9 +9,9 @@ from certkit.errors import InputError
 from certkit.linalg import Array, gram, spectral_norm
 from certkit.polish.barrier import Landscape, barrier_search, typical_size
 from certkit.polish.flat import flat_atoms, flatten
-from certkit.polish.signs import WORKING_ROWS, search_signs
+from certkit.polish.signs import search_signs
 from certkit.polish.task import Task, repair
-from certkit.polish.work import budget, is_tiny, span_dimension
+from certkit.polish.work import budget, is_tiny, span_dimension, working_rows
 
 GROUP_PARTS = 12
 # The least work that is worth spending on one split in two, or on one group of parts.
@@ -139,7 +139,7 @@ def _anneal(division: Division, parts: Array, work: float, rng: np.random.Genera
 
 def _anneal_groups(division: Division, parts: Array, work: float, rng: np.random.Generator) -> Array:
     """Anneal a few parts at a time: the worst ones, with as many others drawn at random."""
-    size = min(GROUP_PARTS, max(2, WORKING_ROWS * division.count // len(parts)))
+    size = min(GROUP_PARTS, max(2, working_rows(division.vectors) * division.count // len(parts)))
     if size >= division.count:
         return _anneal(division, parts, work, rng)
     parts, errors = parts.copy(), division.errors(parts)
@@ -171,7 +171,7 @@ def polish_parts(
     if count in (1, n) or not division.error(start):
         return start
     # Splits in two reach far below the size of one atom where the parts are large; moves of single rows cannot.
-    large = n > count * min(2 * span_dimension(vectors), WORKING_ROWS // 2)
+    large = n > count * min(2 * span_dimension(vectors), working_rows(vectors) // 2)
     share = 1.0 if count == 2 else 0.8 if large else 0.25
     if count == 2 or share * work >= LEAST_WORK * (count - 1):
         parts = min(parts, _bisect(division, vectors, parts, count, share * work, rng), key=division.error)

@@ -1,20 +1,23 @@
 """Improve a signing."""
 
+from itertools import cycle, islice
+
 import numpy as np
 
 from certkit.errors import InputError
-from certkit.linalg import Array, leverages
+from certkit.linalg import Array
 from certkit.polish.barrier import Landscape, barrier_search, typical_size
+from certkit.polish.beliefs import belief_work, believed_signs
 from certkit.polish.differencing import differencing_search
 from certkit.polish.exact import EXACT_ROWS, exact_signs
 from certkit.polish.relax import relaxed_signs
-from certkit.polish.task import Task, flip_costs, repair
-from certkit.polish.work import budget, is_tiny, span_dimension, spectrum_work
+from certkit.polish.task import Task, cheapest_rows, repair
+from certkit.polish.work import budget, is_tiny, span_dimension, spectrum_work, working_rows
 
-WORKING_ROWS = 4096
-# The sharpness of each relaxation, and the (gap, heat) of each barrier search.
-SHARPNESS = (0.0, 8.0, 3.0)
-SCHEDULE = ((0.6, 0.08), (0.25, 0.1), (0.1, 0.15), (0.6, 0.05), (0.25, 0.06), (0.05, 0.1))
+# The sharpness of each relaxation in turn.
+SHARPNESS = (8.0, 0.0, 16.0, 3.0)
+# The gap of each barrier search where the norm is one grain, and its heat.
+SCHEDULE = ((1.8, 0.05), (0.8, 0.1), (1.5, 0.08), (0.7, 0.06), (0.3, 0.1))
 
 
 def _landscape(task: Task) -> Landscape:
@@ -38,30 +41,54 @@ def _search_tiny(task: Task, signs: Array, work: float, rng: np.random.Generator
     return signs
 
 
+def _restart(landscape: Landscape, task: Task, signs: Array, work: float, rng: np.random.Generator) -> Array:
+    """The best of `signs` and of fresh relaxations, each judged after a short barrier search."""
+    steps = int(0.8 * work / spectrum_work(task.vectors))
+    count = max(steps // 1000, min(steps // 400, 3), int(steps >= 100))
+    sharpnesses = islice(cycle(SHARPNESS), count)
+    starts = [signs, *(relaxed_signs(task, steps // count * (1 if s else 2), s, rng) for s in sharpnesses)]
+    settled = (barrier_search(landscape, start, 0.2 * work / len(starts), 0.25, 0.03, rng) for start in starts)
+    return min(settled, key=task.norm)
+
+
+def _search_deep(task: Task, signs: Array, work: float, rng: np.random.Generator) -> Array:
+    """Search on the Frobenius norm, whose landscape is the smoother where a flip is as large as the residual."""
+    each = belief_work(len(signs), span_dimension(task.vectors))
+    starts = [signs, *(believed_signs(task, rng) for _ in range(int(0.3 * work / each)))]
+    settled = [differencing_search(task, start, 0.3 * work / len(starts), rng) for start in starts]
+    return differencing_search(task, min(settled, key=task.norm), 0.4 * work, rng)
+
+
 def _search_all_rows(task: Task, signs: Array, work: float, rng: np.random.Generator) -> Array:
-    landscape, n = _landscape(task), len(signs)
-    starts, steps = [signs], int(0.08 * work / spectrum_work(task.vectors))
-    if steps >= 30:
-        starts += [relaxed_signs(task, steps * (1 if s else 2), s, rng) for s in SHARPNESS]
-    signs = min((barrier_search(landscape, start, 0.02 * work, 0.25, 0.03, rng) for start in starts), key=task.norm)
-    work *= 0.68
-    if n > 2 * span_dimension(task.vectors) and task.norm(signs) < 3 * landscape.grain:
-        share = 0.9 if task.norm(signs) < 1.5 * landscape.grain else 0.3
-        signs, work = differencing_search(task, signs, share * work, rng), (1 - share) * work
-    for gap, heat in SCHEDULE:
-        if not task.is_solved(signs):
-            signs = barrier_search(landscape, signs, work / len(SCHEDULE), gap, heat, rng)
+    landscape, richness = _landscape(task), len(signs) / span_dimension(task.vectors)
+    share = 0.1 if richness > 5 else 0.35
+    signs, work = _restart(landscape, task, signs, share * work, rng), (1 - share) * work
+    if richness > 1.5 and (depth := task.norm(signs) / landscape.grain) < 3 and not task.is_solved(signs):
+        share = 0.95 if depth < 1.5 else 0.3
+        signs, work = _search_deep(task, signs, share * work, rng), (1 - share) * work
+    for width, heat in SCHEDULE:
+        if task.is_solved(signs):
+            break
+        gap = width / min(max(task.norm(signs) / landscape.grain, 1), 20)
+        signs = barrier_search(landscape, signs, work / len(SCHEDULE), gap, heat, rng)
     return signs
 
 
-def _search_working_sets(task: Task, signs: Array, work: float, rng: np.random.Generator) -> Array:
-    """Search in rounds, each over the rows that are cheapest to flip, half of them of either sign."""
-    for share in (0.04,) * 6 + (0.1, 0.2, 0.4):
-        costs = flip_costs(task.vectors, signs, task.residual(signs))
-        order = np.argsort(np.where(leverages(task.vectors) > 0, costs, np.inf))
-        free = np.concatenate([order[signs[order] == side][: WORKING_ROWS // 2] for side in (1, -1)])
-        signs = signs.copy()
-        signs[free] = search_signs(task.restricted(signs, free), signs[free], share * work, rng)
+def _search_working_set(task: Task, signs: Array, work: float, rng: np.random.Generator) -> Array:
+    free, signs = cheapest_rows(task, signs, working_rows(task.vectors)), signs.copy()
+    signs[free] = _search_all_rows(task.restricted(signs, free), signs[free], work, rng)
+    return signs
+
+
+def _search_large(task: Task, signs: Array, work: float, rng: np.random.Generator) -> Array:
+    """Short searches over one working set after another for as long as they gain much, then two long ones."""
+    for _ in range(20):
+        before, signs = task.norm(signs), _search_working_set(task, signs, 0.03 * work, rng)
+        work *= 0.97
+        if task.norm(signs) >= 0.85 * before:
+            break
+    for share in (0.3, 0.7):
+        signs = _search_working_set(task, signs, share * work, rng)
     return signs
 
 
@@ -73,7 +100,7 @@ def search_signs(task: Task, signs: Array, work: float, rng: np.random.Generator
         return exact_signs(task, signs)
     if is_tiny(task.vectors):
         return _search_tiny(task, signs, work, rng)
-    return (_search_all_rows if len(signs) <= WORKING_ROWS else _search_working_sets)(task, signs, work, rng)
+    return (_search_all_rows if len(signs) <= working_rows(task.vectors) else _search_large)(task, signs, work, rng)
 
 
 def polish_signs(

@@ -68,17 +68,25 @@ class Task:
         return bool(self.norm(signs) <= self.floors[self.fewest : self.most + 1].min() + self.tolerance)
 
 
-def flip_costs(vectors: Array, signs: Array, residual: Array) -> Array:
+def _flip_costs(vectors: Array, signs: Array, residual: Array) -> Array:
     """A quarter of what each single flip adds to the squared Frobenius norm of the residual."""
     result: Array = leverages(vectors) ** 2 - signs * probes(vectors, residual)
     return result
+
+
+def cheapest_rows(task: Task, signs: Array, size: int) -> Array:
+    """The indices of the `size` rows that are cheapest to flip; where there is a choice, half of either sign."""
+    costs = _flip_costs(task.vectors, signs, task.residual(signs))
+    order = np.argsort(np.where(task.vectors.any(axis=1), costs, np.inf), kind="stable")
+    places = np.where(signs[order] > 0, np.cumsum(signs[order] > 0), np.cumsum(signs[order] < 0))
+    return np.sort(order[np.argsort(places, kind="stable")[:size]])
 
 
 def repair(task: Task, signs: Array) -> Array:
     """Bring the number of plus signs into range, by the flips that cost least in the Frobenius norm."""
     signs, residual = signs.copy(), task.residual(signs)
     while surplus := task.surplus(signs):
-        cost = np.where(signs * surplus > 0, flip_costs(task.vectors, signs, residual), np.inf)
+        cost = np.where(signs * surplus > 0, _flip_costs(task.vectors, signs, residual), np.inf)
         chosen = np.argsort(cost, kind="stable")[: 1 + abs(surplus) // 16]
         residual = residual - 2 * gram(task.vectors[chosen], signs[chosen])
         signs[chosen] *= -1

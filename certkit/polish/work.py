@@ -27,6 +27,11 @@ def is_tiny(vectors: Array) -> bool:
     return bool(len(vectors) <= 100 and vectors.shape[1] <= 5)
 
 
+def working_rows(vectors: Array) -> int:
+    """How many rows a search handles at once."""
+    return min(max(4 * span_dimension(vectors), 4096), 8192)
+
+
 def budget(vectors: Array, effort: float) -> float:
     """The work for one signing: linear in the input while that is small, then level, then as its square root."""
     if not 0 <= effort < math.inf:
@@ -38,7 +43,7 @@ def budget(vectors: Array, effort: float) -> float:
 def flip_work(vectors: Array) -> float:
     """One rank-one update of a barrier, and the choice of the next."""
     n, m = vectors.shape
-    return float(0.3 + n / 2500 + real_rank(vectors) ** 2 * (n * m / 25_000 + real_rank(vectors) * m * m / 3000))
+    return float(0.4 + n / 2500 + real_rank(vectors) ** 2 * (n * m / 25_000 + real_rank(vectors) * m * m / 2000))
 
 
 def spectrum_work(vectors: Array) -> float:

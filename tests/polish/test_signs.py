@@ -69,7 +69,7 @@ def test_differencing_goes_far_below_one_atom(frame, n, m, gain):
 @pytest.mark.parametrize("n", [1, 15, 40, 200])
 @pytest.mark.parametrize("nonzero", [0, 1, 7])
 def test_zero_rows(frame, n, nonzero):
-    vectors = np.zeros((n, 3))
+    vectors = 0 * frame(max(n, 3), 3)[:n]
     vectors[:nonzero] = frame(7, 3)[: min(nonzero, n)]
     signs = polish_signs(vectors, np.ones(n), plus_counts=range(n // 2, n // 2 + 1), effort=0.2)
     rest = vectors[: max(nonzero, 1)]
