@@ -37,7 +37,7 @@ def reflection(factor: Expr = 2, shift: int = 1, least_square: Expr = 2) -> Lemm
     """`shift` multiplies sgn(q_1) e_1 in the mirror's normal w."""
     along, across = sp.symbols("along across", positive=True)
     length, first = sp.sqrt(along**2 + across**2), sp.Matrix([1, 0, 0])
-    steps = {}
+    steps: dict[str, bool] = {}
     for sign in (1, -1):
         unit = sp.Matrix([sign * along, across, 0]) / length
         normal = unit + shift * sign * first

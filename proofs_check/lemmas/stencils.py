@@ -50,7 +50,7 @@ SYMMETRIC = Stencil(
 
 def stencil_error(stencil: Stencil) -> LemmaResult:
     x, y, t = sp.symbols("x y t")
-    cubic = sum(sp.Symbol(f"f{i}{j}") * x**i * y**j for i in range(4) for j in range(4 - i))
+    cubic = sp.Add(*(sp.Symbol(f"f{i}{j}") * x**i * y**j for i in range(4) for j in range(4 - i)))
     estimate = sum(w * cubic.subs({x: t * b[0], y: t * b[1]}) for b, w in stencil.weights.items()) / t**2
     target = stencil.scale * sp.diff(cubic, x, stencil.orders[0], y, stencil.orders[1]).subs({x: 0, y: 0})
     truncation = sp.Add(*(abs(w) for b, w in stencil.weights.items() if any(b))) / sp.factorial(4)
