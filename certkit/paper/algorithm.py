@@ -11,6 +11,7 @@ from certkit.paper.curvature import State, least_direction, live_labels, outward
 from certkit.paper.scales import LiteralScales, places
 from certkit.paper.value import Solution, ValueOracle
 
+_MAX_STENCIL_LABELS = 256
 _DIRECTION_GUARD_BITS = 64
 """x^T g is this many bits below h, so the step's cross term is that far below its gain h^2."""
 
@@ -49,6 +50,11 @@ def curvature_move(oracle: ValueOracle, here: Solution) -> Solution:
     scales, state, live = oracle.scales, here.state, live_labels(here.state)
     if len(live) == 1 and state[live[0]]:
         raise SearchError("Every outward test failed and no direction is orthogonal to x, against lem:localtest.")
+    if len(live) > _MAX_STENCIL_LABELS:
+        raise SearchError(
+            f"A curvature step on {len(live)} live labels needs {2 * len(live) ** 2 + 1:,} values "
+            f"of {scales.bits} bits; start with at most {_MAX_STENCIL_LABELS} live labels, or drop --literal."
+        )
     hessian = stencil_hessian(lambda y: oracle.solve(y, scales.stencil_accuracy, here).value, state, scales.spacing)
     direction = least_direction(hessian, [state[i] for i in live], places(scales.step) + _DIRECTION_GUARD_BITS)
     forward, backward = (

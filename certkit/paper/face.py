@@ -6,10 +6,14 @@ from fractions import Fraction
 from typing import Any, TypeAlias
 
 import numpy as np
-from flint import acb, acb_mat, arb, fmpz_mat
+from flint import acb, acb_mat, arb, ctx, fmpz_mat
 
+from certkit import whitening
 from certkit.linalg import Array
-from proofs_check.frame import Frame
+from proofs_check import certificate as form
+from proofs_check.arithmetic import load_backend
+from proofs_check.frame import Frame, whiten
+from proofs_check.limits import Limits
 
 Ball: TypeAlias = Any
 Matrix: TypeAlias = Any
@@ -27,6 +31,8 @@ class Face:
     support: Matrix
     """Orthonormal columns B that span the live vectors. Their number is the exact rank."""
     support_adjoint: Matrix
+    off_support: Matrix
+    """I - B B*, at twice the precision, since a witness multiplies it by the reciprocal of its tolerance."""
 
     def combine(self, coefficients: Sequence[Ball]) -> Matrix:
         """The sum of each live atom times its coefficient."""
@@ -43,6 +49,19 @@ class Face:
         return self.support * matrix * self.support_adjoint
 
 
+def exact_frame(frame: whitening.Frame) -> Frame:
+    """The atoms that the checker will derive from this whitening."""
+    problem = frame.problem
+    rows = problem.real if problem.imag is None else np.hstack([problem.real, problem.imag])
+    weights, is_complex = problem.weight_numerators, problem.imag is not None
+    stated = form.Problem(rows.tolist(), problem.d, is_complex, weights, problem.weight_denominator, "")
+    imag = None if frame.imag is None else frame.imag.ravel().tolist()
+    transform = form.Whitening(
+        frame.m, Fraction(frame.error), form.Dyadic(frame.exponent, frame.real.ravel().tolist(), imag)
+    )
+    return whiten(stated, transform, load_backend("arb", ctx.prec), Limits())
+
+
 def build_face(frame: Frame, m: int, signs: Sequence[int]) -> Face:
     """The face on which label i is frozen at signs[i], or is live if that is 0."""
     columns = [_column(row, m) for row in frame.rows]
@@ -51,13 +70,16 @@ def build_face(frame: Frame, m: int, signs: Sequence[int]) -> Face:
     live = [label for label, sign in enumerate(signs) if not sign]
     flat = acb_mat(len(live), m * m, [entry for label in live for entry in atoms[label].entries()]).transpose()
     basis: list[Matrix] = []
-    for label in _independent(frame, m, [label for label in live if frame.masses[label]]):
-        rest = columns[label]
-        for unit in basis:
-            rest = rest - unit * (adjoint(unit) * rest)
-        basis.append(rest / (adjoint(rest) * rest).trace().real.sqrt())
-    support = acb_mat(len(basis), m, [entry for unit in basis for entry in unit.entries()]).transpose()
-    return Face(m, live, centre, flat, adjoint(flat), support, adjoint(support))
+    with ctx.workprec(2 * ctx.prec):
+        for label in _independent(frame, m, [label for label in live if frame.masses[label]]):
+            rest = columns[label]
+            for unit in basis:
+                rest = rest - unit * (adjoint(unit) * rest)
+            basis.append(rest / (adjoint(rest) * rest).trace().real.sqrt())
+        support = acb_mat(len(basis), m, [entry for unit in basis for entry in unit.entries()]).transpose()
+        return Face(
+            m, live, centre, flat, adjoint(flat), support, adjoint(support), identity(m) - support * adjoint(support)
+        )
 
 
 def ball(value: Fraction) -> Ball:

@@ -114,7 +114,7 @@ def alternative(samples: Sequence[Sample], threshold: float = 1) -> LemmaResult:
         step = outward_sign(here.state[label]) * oracle.scales.outward_step
         rise = oracle.solve(shifted(here.state, (label, step)), ACCURACY, here).value - here.value
         return {
-            "the least certified outward step does not raise F": float(rise / abs(step) / oracle.frame.masses[label])
+            "the least certified outward step does not raise F": float(rise / abs(step) / oracle.exact.masses[label])
         }
 
     statement = (

@@ -29,10 +29,9 @@ _SOLVERS: dict[str, dict[str, float]] = {
 
 @dataclass(frozen=True, eq=False)
 class DualSolution:
-    """The solver's value, and its lambda and Z, which are feasible only to its tolerance."""
+    """The solver's value, and its Z, which is feasible only to its tolerance."""
 
     value: float
-    level: float
     transports: Array
     """The two m x m blocks of Z, zero off the support."""
 
@@ -71,7 +70,7 @@ def dual_solution(position: Position) -> DualSolution:
     ]
     value = _solve(position, "the dual program", cp.Minimize(level + _real_trace(penalty)), constraints)
     full = transport.value
-    return DualSolution(value, float(level.value), np.stack([full[:m, :m], full[m:, m:]]))
+    return DualSolution(value, np.stack([full[:m, :m], full[m:, m:]]))
 
 
 def lehner_edge(position: Position) -> float:

@@ -11,7 +11,6 @@ lem:transport that excess is |B^-1/2 (B - A^1/2)|_F^2, for A = M^1/2 S M^1/2 and
 equation of B - A^1/2 bounds it by |B^-3/2 (B^2 - A)|_F^2.
 """
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -20,16 +19,27 @@ from functools import lru_cache
 import numpy as np
 from flint import ctx
 
-from certkit.atoms import Atoms
 from certkit.errors import SearchError
 from certkit.linalg import Array
 from certkit.paper.curvature import State
-from certkit.paper.face import Ball, Face, Matrix, adjoint, ball, build_face, from_floats, identity, midpoint, to_floats
+from certkit.paper.face import (
+    Ball,
+    Face,
+    Matrix,
+    adjoint,
+    ball,
+    build_face,
+    exact_frame,
+    from_floats,
+    identity,
+    midpoint,
+    to_floats,
+)
 from certkit.paper.kkt import LinearisedKkt, linearise, require_dense
 from certkit.paper.optimum import Optimum
 from certkit.paper.scales import literal_scales, places, scientific
 from certkit.potential import PAPER, DualPoint, Potential
-from proofs_check.frame import Frame
+from certkit.whitening import Frame
 
 _GUARD_BITS = 128
 _FLOAT_GAP = 1e-24
@@ -63,14 +73,15 @@ class _Residuals:
 class ValueOracle:
     """Values for the exact atoms of `frame`, to an accuracy of `bits` binary places at best; by default the paper's."""
 
-    def __init__(self, frame: Frame, m: int, bits: int | None = None) -> None:
-        require_dense(m)
-        self.frame, self.m, self.is_complex = frame, m, len(frame.rows[0]) > m
-        self.scales = literal_scales(len(frame.rows), m, max(frame.masses))
+    def __init__(self, frame: Frame, bits: int | None = None) -> None:
+        require_dense(frame.m)
+        n, m, exact = frame.problem.n, frame.m, exact_frame(frame)
+        self.exact, self.m, self.is_complex = exact, m, frame.imag is not None
+        self.scales = literal_scales(n, m, max(exact.masses))
         self.precision = (bits or self.scales.bits) + _GUARD_BITS
-        self.potential = Potential(Atoms(self._float_vectors()), PAPER)
-        self._face = lru_cache(4)(lambda signs: build_face(frame, m, signs))
-        self._coordinate = lru_cache(4 * len(frame.rows))(self._position_and_weight)
+        self.potential = Potential(frame.dense, PAPER)
+        self._face = lru_cache(4)(lambda signs: build_face(exact, m, signs))
+        self._coordinate = lru_cache(4 * n)(self._position_and_weight)
         with ctx.workprec(self.precision):
             self._theta_squared, self._identity = ball(self.scales.epsilon / (2 * m)), identity(m)
 
@@ -163,15 +174,6 @@ class ValueOracle:
     def _position_and_weight(self, numerator: int, denominator: int) -> tuple[Ball, Ball]:
         x, zeta = ball(Fraction(numerator)) / denominator, ball(self.scales.smoothing)
         return x, ball(PAPER.weight) * (1 - x * x + (1 + zeta * zeta).sqrt() - (x * x + zeta * zeta).sqrt())
-
-    def _float_vectors(self) -> Array:
-        frame, vectors = self.frame, []
-        for row, mass in zip(frame.rows, frame.masses, strict=True):
-            largest = max(map(abs, row))
-            direction = np.array([entry / (largest or 1) for entry in row])
-            vectors.append(direction * math.sqrt(mass) / (np.linalg.norm(direction) or 1))
-        parts = np.array(vectors)
-        return parts[:, : self.m] + 1j * parts[:, self.m :] if self.is_complex else parts
 
 
 def _within(state: State, other: State, labels: Sequence[int]) -> bool:

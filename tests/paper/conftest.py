@@ -1,9 +1,13 @@
-from fractions import Fraction
-
 import numpy as np
 import pytest
 
-from proofs_check.frame import Frame
+from certkit.certificate.storage import serialise
+from certkit.problem import Problem
+from certkit.whitening import whiten
+from proofs_check.checker import Settings, check_certificate
+from proofs_check.limits import Limits
+from proofs_check.loading import decode
+from proofs_check.parsing import parse
 
 
 @pytest.fixture(scope="session")
@@ -25,12 +29,15 @@ def parseval():
 
 
 @pytest.fixture(scope="session")
-def exact_frame():
-    """The frame of some float vectors, rounded to 60 binary places."""
+def whitened():
+    return lambda vectors: whiten(Problem.from_array(vectors))
 
-    def make(vectors):
-        parts = np.hstack([vectors.real, vectors.imag]) if np.iscomplexobj(vectors) else vectors
-        rows, unit = [[round(entry * 2**60) for entry in row] for row in parts.tolist()], Fraction(1, 4**60)
-        return Frame(rows, [1] * len(rows), unit, [unit * sum(entry * entry for entry in row) for row in rows])
 
-    return make
+@pytest.fixture(scope="session")
+def check():
+    """The checker's verdict on a certificate, by way of its bytes."""
+
+    def verdict(document, **settings):
+        return check_certificate(parse(decode(serialise(document), Limits()), Limits()), Settings(**settings))
+
+    return verdict

@@ -11,25 +11,25 @@ from certkit.paper.value import ValueOracle
 
 
 @pytest.fixture(scope="module")
-def small(parseval, exact_frame):
+def small(parseval, whitened):
     """Complex vectors and a zero one, at 0, inside, at a singular source and at a vertex."""
-    oracle = ValueOracle(exact_frame(np.vstack([parseval(5, 2, "complex"), np.zeros(2)])), 2, BITS)
+    oracle = ValueOracle(whitened(np.vstack([parseval(5, 2, "complex"), np.zeros(2)])), BITS)
     states = [[0] * 6, [0.5, -0.2, 0.7, -0.9, 0.1, 0.3], [0.4, 1, -1, 1, 1, 1], [1, -1, 1, 1, -1, 1]]
     return [take_sample(oracle, state) for state in states]
 
 
 @pytest.fixture(scope="module")
-def crowded(exact_frame):
+def crowded(whitened):
     """So many equal vectors in the plane that no outward step is certified."""
     angles = np.pi * np.arange(160) / 160
-    oracle = ValueOracle(exact_frame(np.column_stack([np.cos(angles), np.sin(angles)]) / np.sqrt(80)), 2, BITS)
+    oracle = ValueOracle(whitened(np.column_stack([np.cos(angles), np.sin(angles)]) / np.sqrt(80)), BITS)
     return [take_sample(oracle, size * np.sin(7 * angles)) for size in (0, 0.02)]
 
 
 @pytest.fixture(scope="module")
-def lopsided(exact_frame):
+def lopsided(whitened):
     """Every outward step raises F."""
-    return [take_sample(ValueOracle(exact_frame(np.full((256, 1), 1 / 16)), 1, BITS), [0] * 48 + [1] * 208)]
+    return [take_sample(ValueOracle(whitened(np.full((256, 1), 1 / 16)), BITS), [0] * 48 + [1] * 208)]
 
 
 @pytest.mark.parametrize("test", lemmas.TESTS)

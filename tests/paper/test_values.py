@@ -92,9 +92,9 @@ def test_dimension_one_matches_the_scalar_formula(parseval, profile, live):
     assert scalar_potential(potential.position(x)) == pytest.approx(potential.value(x, 1e-13), rel=1e-11)
 
 
-def test_value_meets_the_papers_accuracy(exact_frame):
+def test_value_meets_the_papers_accuracy(whitened):
     """Against eq:scalar, maximised by mpmath."""
-    oracle, state = ValueOracle(exact_frame(np.full((4, 1), 0.5)), 1), (Fraction(1, 3), Fraction(0), *[Fraction(1)] * 2)
+    oracle, state = ValueOracle(whitened(np.full((4, 1), 0.5))), (Fraction(1, 3), Fraction(0), *[Fraction(1)] * 2)
     value = oracle.solve(state, oracle.scales.accuracy).value
     with mpmath.workdps(400):
         third, zeta = mpmath.mpf(1) / 3, mpmath.mpf(1) / (16000 * 16)
@@ -107,8 +107,8 @@ def test_value_meets_the_papers_accuracy(exact_frame):
 
 @FIELDS
 @pytest.mark.parametrize("live", [6, 2, 0])
-def test_value_is_within_whatever_accuracy_is_asked(parseval, exact_frame, field, live):
-    oracle, x = ValueOracle(exact_frame(parseval(6, 3, field)), 3), random_state(6, live)
+def test_value_is_within_whatever_accuracy_is_asked(parseval, whitened, field, live):
+    oracle, x = ValueOracle(whitened(parseval(6, 3, field))), random_state(6, live)
     state = tuple(map(Fraction, x))
     best = oracle.solve(state, oracle.scales.accuracy).value
     assert float(best) == pytest.approx(oracle.potential.value(x), abs=1e-9)
@@ -116,16 +116,16 @@ def test_value_is_within_whatever_accuracy_is_asked(parseval, exact_frame, field
         assert abs(oracle.solve(state, Fraction(1, 10**digits)).value - best) <= Fraction(1, 10**digits)
 
 
-def test_vectors_that_only_exact_arithmetic_tells_apart_are_refused(exact_frame):
-    oracle = ValueOracle(exact_frame(np.array([[0.7, 0], [0.7, 1e-15], [0, 1]])), 2)
+def test_vectors_that_only_exact_arithmetic_tells_apart_are_refused(whitened):
+    oracle = ValueOracle(whitened(np.array([[0.7, 0], [0.7, 1e-15], [0, 1]])))
     with pytest.raises(SearchError, match="nearly dependent"):
         oracle.solve((Fraction(0), Fraction(0), Fraction(1)), oracle.scales.accuracy)
 
 
 @FIELDS
 @pytest.mark.parametrize("live", [4, 2], ids=["full", "singular"])
-def test_the_stencil_and_kkt_hessians_agree_at_the_papers_own_spacing(parseval, exact_frame, field, live):
-    oracle = ValueOracle(exact_frame(parseval(6, 3, field)), 3)
+def test_the_stencil_and_kkt_hessians_agree_at_the_papers_own_spacing(parseval, whitened, field, live):
+    oracle = ValueOracle(whitened(parseval(6, 3, field)))
     scales, state = oracle.scales, tuple(map(Fraction, random_state(6, live)))
     here = oracle.solve(state, scales.accuracy)
     stencil = stencil_hessian(lambda y: oracle.solve(y, scales.stencil_accuracy, here).value, state, scales.spacing)
