@@ -9,7 +9,7 @@ from proofs_check.arithmetic import BACKENDS
 from proofs_check.certificate import Certificate
 from proofs_check.failures import Failure, Rejected, Undecided, require
 from proofs_check.limits import Limits
-from proofs_check.loading import load
+from proofs_check.loading import decode, load
 from proofs_check.parsing import parse
 from proofs_check.verdict import Verdict, final_claims, identity, walk_claims
 from proofs_check.verifier import plan
@@ -36,10 +36,10 @@ class Settings:
             raise ValueError(f"The precision must be 2 bits or more, not {self.precision}.")
 
 
-def read_certificate(path: Path, limits: Limits) -> Certificate | Verdict:
+def read_certificate(source: Path | bytes, limits: Limits) -> Certificate | Verdict:
     """The certificate, or the verdict on a file that holds none. Raises `OSError` if the file cannot be read."""
     try:
-        return parse(load(path, limits), limits)
+        return parse(load(source, limits) if isinstance(source, Path) else decode(source, limits), limits)
     except (Failure, MemoryError) as failure:
         return refusal(failure, None)
 
@@ -57,7 +57,6 @@ def check_certificate(certificate: Certificate, settings: Settings) -> Verdict:
     proved = identity(certificate) | final_claims(certificate)
     proved.update(backend=settings.backend, precision=precision)
     if settings.final_only:
-        proved.update(walk_discrepancy=None, walk_discrepancy_lower=None)
         return Verdict("final-only", "the walk's steps were not checked", **proved)
     return Verdict("verified", **proved, **walk_claims(certificate))
 

@@ -1,0 +1,145 @@
+"""Calling the checker: on a file or a document, against an input, here or on workers."""
+
+import os
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import Executor
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from certkit.errors import CertkitError, InputError
+from certkit.readers import Dataset, ReadOptions, adapt
+from proofs_check.certificate import Certificate
+from proofs_check.checker import DEFAULT_PRECISION, Settings, check_certificate, read_certificate, refusal
+from proofs_check.failures import Rejected
+from proofs_check.limits import Limits
+from proofs_check.verdict import Verdict, final_claims, identity, walk_claims
+from proofs_check.workers import process_pool
+
+Source = str | os.PathLike[str] | Mapping[str, Any]
+
+_PARALLEL_WORK = 3e8
+
+
+def check(
+    certificate: Source,
+    *,
+    input: object = None,
+    precision: int = DEFAULT_PRECISION,
+    backend: str = "arb",
+    jobs: int = 1,
+    scheduler: str | None = None,
+    allow_partial: bool = False,
+    limits: Mapping[str, int] | None = None,
+) -> Verdict:
+    """Verify a certificate, given as a path or as `Result.certificate`. The verdict is true only if it is verified.
+
+    With `input`, a path or data in memory, the certificate must also be about that input. Raises `InputError` if a
+    file cannot be read or an argument is unusable; a bad certificate gives a verdict, not an exception.
+    """
+    settings = make_settings(backend, precision, allow_partial, [f"{k}={v}" for k, v in (limits or {}).items()])
+    opened = open_certificate(certificate, settings.limits)
+    return judge(opened, settings, None if input is None else input_reader(input), jobs, scheduler)
+
+
+def make_settings(backend: str, precision: int, allow_partial: bool, limits: list[str]) -> Settings:
+    try:
+        return Settings(backend, precision, allow_partial, limits=Limits.from_settings(limits))
+    except ValueError as error:
+        raise InputError(str(error)) from None
+
+
+def open_certificate(source: Source, limits: Limits) -> Certificate | Verdict:
+    """The certificate, or the verdict on a file that holds none."""
+    if isinstance(source, Mapping):
+        from certkit.certificate.storage import serialise
+
+        return read_certificate(serialise(dict(source)), limits)
+    try:
+        return read_certificate(Path(source), limits)
+    except OSError as error:
+        raise InputError(f"Cannot read {source}: {error.strerror or error}.") from None
+
+
+def input_reader(data: object) -> Callable[[ReadOptions], Dataset]:
+    """Reads `data` with given options, once for each, since standard input can be read only once."""
+    known: dict[ReadOptions, Dataset] = {}
+
+    def reader(options: ReadOptions) -> Dataset:
+        if options not in known:
+            known[options] = adapt(data, options)
+        return known[options]
+
+    return reader
+
+
+def judge(
+    certificate: Certificate | Verdict,
+    settings: Settings,
+    reader: Callable[[ReadOptions], Dataset] | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> Verdict:
+    """`jobs` None uses every core if the work is large enough to repay starting them."""
+    if isinstance(certificate, Verdict):
+        return certificate
+    if reader is not None:
+        try:
+            options = ReadOptions.from_record(certificate.options)
+        except InputError as error:
+            return refusal(Rejected("input", str(error)), certificate)
+        problem = reader(options).problem
+        if problem.digest != certificate.problem.digest:
+            reason = f"the input is another problem, of {problem.n} x {problem.d} with digest {problem.digest}"
+            return refusal(Rejected("input", reason), certificate)
+    if jobs is None:
+        jobs = 1 if settings.final_only else _worthwhile_jobs(certificate)
+    with _executor(jobs, scheduler) as executor:
+        return check_certificate(certificate, replace(settings, executor=executor))
+
+
+def check_own(source: Source, depth: str, jobs: int | None, progress: Callable[[int, int], None]) -> Verdict:
+    """The verdict on a certificate that a run has just made. `depth` is full, final or none."""
+    unlimited = Limits(bytes=2**40, values=2**40, steps=2**40, memory=2**40)
+    settings = Settings(allow_partial=True, final_only=depth == "final", limits=unlimited, progress=progress)
+    certificate = open_certificate(source, unlimited)
+    if depth == "none" and isinstance(certificate, Certificate):
+        return unchecked(certificate)
+    return judge(certificate, settings, jobs=jobs)
+
+
+def unchecked(certificate: Certificate) -> Verdict:
+    """What a certificate states, labelled as not proved."""
+    stated = identity(certificate) | final_claims(certificate) | walk_claims(certificate)
+    return Verdict("unchecked", "the figures are the certificate's own, and nothing was verified", **stated)
+
+
+def _worthwhile_jobs(certificate: Certificate) -> int:
+    width = certificate.whitening.rank * (2 if certificate.problem.is_complex else 1)
+    work = sum(len(walk.steps) * (len(walk.labels) + 30 * width) * (width + 16) ** 2 for walk in certificate.walks)
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    large = len(certificate.problem.rows) * width > 10**6  # Each worker holds its own copy of the vectors.
+    return 1 if work < _PARALLEL_WORK else min(cores, 2 if large else 8)
+
+
+@contextmanager
+def _executor(jobs: int, scheduler: str | None) -> Iterator[Executor | None]:
+    if jobs < 1:
+        raise InputError(f"--jobs takes 1 or more, not {jobs}.")
+    if scheduler is None:
+        with process_pool(jobs) as pool:
+            yield pool
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("--scheduler needs Dask: install certkit with the extra [dask].") from None
+    try:
+        client = Client(scheduler, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise CertkitError(f"Cannot reach a Dask scheduler at {scheduler}: {error}") from None
+    with client:
+        if not client.nthreads():
+            raise CertkitError(f"The Dask scheduler at {scheduler} has no workers.")
+        yield client.get_executor(pure=False)

@@ -1,0 +1,85 @@
+"""The options that several commands share."""
+
+import functools
+import inspect
+import os
+from collections.abc import Callable
+from dataclasses import fields
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from typer import Argument, Option
+
+from certkit.errors import InputError
+from certkit.readers import ReadOptions
+from certkit.readers.options import flag
+
+Input = Annotated[Path, Argument(metavar="INPUT", help="A file of vectors, a graph or a table; - for standard input.")]
+Json = Annotated[bool, Option("--json", help="Print JSON on standard output.")]
+Quiet = Annotated[bool, Option("--quiet", "-q", help="Print only warnings, failures and what --json asks for.")]
+Jobs = Annotated[int | None, Option(metavar="N", min=1, help="Processes that check steps. [default: by size]")]
+Seed = Annotated[int, Option(metavar="N", help="The same input and seed give the same certificate.")]
+Precision = Annotated[int, Option(metavar="BITS", help="Bits to start with; raised as needed.")]
+Backend = Annotated[
+    Literal["arb", "mpmath"], Option(help="The arithmetic. mpmath is slow, and shares no code with arb.")
+]
+AllowPartial = Annotated[bool, Option("--allow-partial", help="Accept a partial walk, which claims no signing.")]
+Limit = Annotated[list[str] | None, Option(metavar="NAME=VALUE", help="Change one of the checker's limits.")]
+CheckedInput = Annotated[
+    Path | None, Option("--input", metavar="FILE", help="Also prove that the certificate is about this file.")
+]
+
+_READING: dict[str, tuple[Any, str | None, str]] = {
+    "kind": (str | None, "vectors|graph|table", "What the input holds, if it leaves doubt."),
+    "variable": (str | None, "NAME", "The array of an .npz, .mat or JSON file, or the sheet of a workbook."),
+    "transpose": (bool, None, "Read the columns as the vectors."),
+    "shape": (str | None, "DxN", "The size of a Game of Sloanes file whose name does not give it."),
+    "columns": (list[str] | None, "A,B", "Use only these columns; for an edge list, its two ends."),
+    "ignore": (list[str] | None, "A,B", "Leave these columns out."),
+    "categorical": (list[str] | None, "A,B", "Treat these columns as categories."),
+    "missing": (str | None, "mean|indicator|drop", "What to do about a table's missing cells."),
+    "no_intercept": (bool, None, "Add no column of ones to a table."),
+    "weight": (str | None, "NAME|none", "The column or attribute with a graph's edge weights."),
+    "header": (bool | None, None, "Whether the first row names the columns."),
+    "skip_rows": (int | None, "N", "Title rows above the header or the data."),
+    "delimiter": (str | None, "MARK", "One character, or tab, or space."),
+    "decimal": (str | None, ".|,", "The decimal mark."),
+    "encoding": (str | None, "NAME", "The encoding of a text file with no byte-order mark."),
+    "max_memory": (float | None, "GB", "Refuse an input that is estimated to need more."),
+}
+
+
+def with_reading(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command one flag for each field of `ReadOptions`, and pass it the result as `reading`."""
+    signature = inspect.signature(command)
+    parameters = [parameter for parameter in signature.parameters.values() if parameter.name != "reading"]
+    for field in fields(ReadOptions):
+        kind, metavar, text = _READING[field.name]
+        name = "--header/--no-header" if field.name == "header" else flag(field.name)
+        annotation = Annotated[kind, Option(name, metavar=metavar, help=text)]  # type: ignore[valid-type]
+        default = False if kind is bool else None
+        parameters.append(
+            inspect.Parameter(field.name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
+        )
+
+    @functools.wraps(command)
+    def wrapper(**arguments: Any) -> None:
+        command(reading=ReadOptions(**{name: arguments.pop(name) for name in _READING}), **arguments)
+
+    wrapper.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
+    wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return wrapper
+
+
+def require_writable(target: Path, *others: Path | None) -> None:
+    """Refuse, before any work is done, a target that cannot be written or that is one of `others`."""
+    for other in filter(None, others):
+        if target.resolve() == other.resolve() or (target.exists() and other.exists() and target.samefile(other)):
+            raise InputError(f"Writing {target} would overwrite {other}; choose another name.")
+    folder = target.resolve().parent
+    if target.exists() and not target.is_file():
+        raise InputError(f"Cannot write {target}: it is not a regular file.")
+    if not folder.is_dir() or not os.access(folder, os.W_OK):
+        raise InputError(
+            f"Cannot write {target}: its folder {'is read-only' if folder.is_dir() else 'does not exist'}."
+        )

@@ -1,0 +1,155 @@
+"""One attempt to walk to a vertex under one profile."""
+
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from certkit.linalg import Array, adjoint
+from certkit.potential import DualPoint, Position, Potential, Response
+from certkit.potential.dual import bound_segment
+from certkit.walk.moves import ENUMERATED, LocalModel, best_vertex
+
+_STRIDE = 0.25
+"""How far the faster coordinates move in one step."""
+_STICKY = 0.97
+"""A coordinate beyond this goes to its face."""
+_LEAST_GAIN = 2e-6
+"""In units of F: a smaller fall of the ledger would drown in the rounding of the witnesses."""
+
+
+@dataclass(frozen=True, eq=False)
+class Stop:
+    """A state of the walk. `response` is (lambda_1, E) if the step that leaves it is a curvature step."""
+
+    x: Array
+    transports: Array
+    response: tuple[float, Array] | None = None
+
+
+class Walker:
+    """Keeps every position on the grid of multiples of 1/`denominator`."""
+
+    def __init__(self, potential: Potential, denominator: int, rng: np.random.Generator, patient: bool) -> None:
+        self._potential, self._denominator, self._rng, self._patient = potential, denominator, rng, patient
+        self._unit = potential.scales.unit
+        start = potential.position(np.full(len(potential.atoms), potential.bias))
+        self._point = potential.solve(start, 1e-4 * self._unit)
+        self._ceiling = 1.01 * self._point.ledger
+        self._stops: list[Stop] = []
+        self._recent: deque[DualPoint] = deque(maxlen=3)
+        self._damping, self._gain = 2.0, 1e-2 * self._unit
+
+    def run(self, progress: Callable[[int], None]) -> list[Stop] | None:
+        """The states of a whole walk, or None if it is stuck. `progress` is told the number of frozen labels."""
+        tried_face = 0
+        while live := len(self._point.position.live):
+            progress(len(self._potential.atoms) - live)
+            if self._stops and tried_face != live <= ENUMERATED:
+                tried_face = live
+                if self._try(best_vertex(self._point.position)):
+                    break
+            too_long = len(self._stops) >= (2000 if self._patient else 150)
+            if (too_long or not self._step()) and not self._finish():
+                return None
+        return [*self._stops, Stop(self._point.position.x, self._point.transports())]
+
+    def _step(self) -> bool:
+        if not self._point.transport_probes.max() > 0:
+            return False
+        model = LocalModel(self._point)
+        if self._stops and self._descend(model):
+            return True
+        if self._curve(model.soft_direction(self._rng)):
+            return True
+        affordable = self._patient or len(model.x) <= 64
+        return affordable and self._curve(model.least_curvature(self._rng))
+
+    def _descend(self, model: LocalModel) -> bool:
+        direction = model.descent(self._damping)
+        if direction @ model.x < 0:
+            direction = direction - (direction @ model.x) / (model.x @ model.x) * model.x
+        reach = float(np.quantile(np.abs(direction), 0.95))
+        if not reach > 0:
+            return False
+        self._damping = float(np.clip(self._damping * (reach / _STRIDE) ** 0.7, 1e-6, 50))
+        direction = np.clip(direction * min(1, _STRIDE / reach), -1.5 * _STRIDE, 1.5 * _STRIDE)
+        for length in (1, 0.5, 0.25, 0.1):
+            if self._try(self._moved(length * direction)):
+                return True
+            self._damping = max(1.5 * self._damping, 0.5)
+        return False
+
+    def _curve(self, direction: Array) -> bool:
+        position = self._point.position
+        reach = np.abs(direction).max()
+        if not reach > 0:
+            return False
+        direction = direction * (_STRIDE / reach) * (1 if direction @ position.x[position.live] >= 0 else -1)
+        if not any(self._try(self._moved(length * direction)) for length in (1, 0.5, 0.2, 0.05)):
+            return False
+        origin = self._recent[-1] = self._potential.solve(position, 1e-8 * self._unit, self._recent[-1])
+        step = (self._point.position.x - position.x)[position.live]
+        _, level, balanced = Response(origin, coarse=True).follow(step, 1e-2)
+        response = origin.extension @ balanced @ adjoint(origin.extension)
+        self._stops[-1] = replace(self._stops[-1], transports=origin.transports(), response=(level, response))
+        return True
+
+    def _finish(self) -> bool:
+        """Go to a vertex of the current face, from here or else in place of the last few steps."""
+        vertex = best_vertex(self._point.position)
+        while not self._try(vertex):
+            if not self._recent or len(self._stops) < 2:
+                return False
+            self._point = self._recent.pop()
+            self._stops.pop()
+        return True
+
+    def _moved(self, step: Array) -> Array:
+        position = self._point.position
+        moved = np.rint((position.x[position.live] + step) * self._denominator) / self._denominator
+        y = position.x.copy()
+        y[position.live] = np.where(np.abs(moved) > _STICKY, np.sign(moved), moved)
+        if not self._stops:
+            y[self._negligible()] = 1
+        return y
+
+    def _negligible(self) -> Array:
+        """Labels whose atoms together are too light to matter."""
+        masses = self._potential.atoms.masses
+        order = np.argsort(masses, kind="stable")
+        result: Array = order[np.cumsum(masses[order]) <= 1e-6 * masses[order[-1]]]
+        return result
+
+    def _overshoots(self, position: Position) -> bool:
+        """Whether the bound on the way there is well above the first ledger entry. Only early steps can do that."""
+        here = self._point
+        if here.upper < 0.8 * self._ceiling:
+            return False
+        inverses = here.cofactor @ adjoint(here.cofactor)
+        _, far, remainder = bound_segment(here.position, position, here.position.atoms, inverses, here.transport_probes)
+        return max(here.upper, far) + remainder > self._ceiling
+
+    def _try(self, y: Array) -> bool:
+        """Step to y if that gains |x|^2 and the ledger falls by well more than its two enclosures' widths."""
+        here, solve = self._point, self._potential.solve
+        if not (y - here.position.x) @ (y + here.position.x) > 1e-9:
+            return False
+        position = self._potential.position(y, here.position)
+        if self._overshoots(position):
+            return False
+        there = solve(position, min(3e-3 * self._unit, self._gain / 5), here)
+        for _ in range(4):
+            gain = here.ledger - there.ledger
+            if gain > max(_LEAST_GAIN * self._unit, 2 * here.gap):
+                self._stops.append(Stop(here.position.x, here.transports()))
+                self._recent.append(here)
+                self._point, self._gain = there, gain
+                return True
+            if gain + there.gap < _LEAST_GAIN * self._unit:
+                break
+            tolerance = max(abs(gain), _LEAST_GAIN * self._unit) / 5
+            here = self._point = solve(here.position, tolerance, here)
+            there = solve(there.position, tolerance, there)
+        return False
