@@ -86,7 +86,7 @@ def barrier_search(
     step_work, refresh_work = landscape.updates * flip_work(vectors), 120 + 2 * spectrum_work(vectors)
     longest = int(min(max(12 * refresh_work / step_work, 200), 4000))
     best, lowest, state, spent = state, np.inf, state.astype(np.int32 if state.dtype.kind == "i" else np.float32), 0.0
-    until, history, gains = np.zeros(n, np.int32), np.zeros(3), np.zeros(n, np.float32)
+    until, history, gains, patience = np.zeros(n, np.int32), np.zeros(3), np.zeros(n, np.float32), 0
     scratch = gains, gains.view(np.int32), np.zeros((len(frame.columns),) * 2, np.float32)
     gumbel = rng.gumbel(size=n + 2 * NOISE_SHIFTS).astype(np.float32)
     while True:
@@ -102,7 +102,9 @@ def barrier_search(
         steps = min(longest, 2 + int((work - spent) / step_work))
         tenures, shifts = rng.integers(2, 7, steps), rng.integers(NOISE_SHIFTS, size=steps)
         noise = np.exp(heat * (1 - 0.8 * spent / work) * gumbel)
-        tabu = until, tenures, noise, shifts, history, lowest * (1 - PROGRESS), *scratch
+        tabu = until, tenures, noise, shifts, history, patience, lowest * (1 - PROGRESS), *scratch
         made = loop(tuple(frame), barrier, tabu, state, landscape.limits)
         until -= made
+        # While records come thick and fast, stopping for each one would cost more than the moves between them.
+        patience = min(2 * patience + 2, longest // 2) if (made - patience) * step_work < refresh_work / 4 else 0
         spent += made * step_work + len(residuals) * refresh_work

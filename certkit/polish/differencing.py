@@ -112,6 +112,6 @@ def differencing_search(task: Task, signs: Array, work: float, rng: np.random.Ge
     for _ in range(cycles):
         if task.is_solved(signs):
             break
-        free, signs = cheapest_rows(task, signs, size), signs.copy()
+        free, signs = cheapest_rows(task, signs, size, 0.2), signs.copy()
         signs[free] = _descend(task.restricted(signs, free), signs[free], levels, share, rng)
     return signs

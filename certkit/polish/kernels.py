@@ -109,8 +109,8 @@ def _add_atom(frame: Any, barrier: Any, k: Any, i: int, amount: Any) -> None:
 
 @compiled
 def flip_signs(frame: Any, barrier: Any, tabu: Any, signs: Array, limits: Any) -> int:
-    """Flip signs until the residual is feasible and below the target, or the steps run out. Returns the steps made."""
-    until, tenures, noise, shifts, history, target, gains, bits, factor = tabu
+    """Flip signs, and return after how many steps, at least `patience`, a feasible state fell below the target."""
+    until, tenures, noise, shifts, history, patience, target, gains, bits, factor = tabu
     above, below, count = barrier[2][0, 0], barrier[2][0, 1], 0
     for j in range(len(signs)):
         count += signs[j] > 0
@@ -128,7 +128,8 @@ def flip_signs(frame: Any, barrier: Any, tabu: Any, signs: Array, limits: Any) -
         _add_atom(frame, barrier, np.int64(0), i, -(signs[i] + signs[i]))
         signs[i], until[i] = -signs[i], step + tenures[step]
         count += int(signs[i])
-        if _is_promising(history, gain) and limits[0] <= count <= limits[1] and _is_below(barrier[0], target, factor):
+        feasible = limits[0] <= count <= limits[1]
+        if _is_promising(history, gain) and feasible and step >= patience and _is_below(barrier[0], target, factor):
             return step + 1
     return len(tenures)
 
@@ -136,7 +137,7 @@ def flip_signs(frame: Any, barrier: Any, tabu: Any, signs: Array, limits: Any) -
 @compiled
 def move_rows(frame: Any, barrier: Any, tabu: Any, parts: Array, limits: Any) -> int:
     """As `flip_signs`, for moves of a row to another part. Sizes may leave `limits` for a chain of moves."""
-    until, tenures, noise, shifts, history, target, gains, bits, factor = tabu
+    until, tenures, noise, shifts, history, patience, target, gains, bits, factor = tabu
     loads, n, count = barrier[2], len(parts), len(barrier[0])
     sizes, leave = np.zeros(count, np.int64), np.zeros(n, np.float32)
     for j in range(n):
@@ -168,7 +169,8 @@ def move_rows(frame: Any, barrier: Any, tabu: Any, parts: Array, limits: Any) ->
         parts[i], until[i], over, under = home, step + tenures[step], -1, -1
         for k in range(count):
             over, under = k if sizes[k] > limits[1] else over, k if sizes[k] < limits[0] else under
-        if _is_promising(history, gain) and max(over, under) < 0 and _is_below(barrier[0], target, factor):
+        feasible = max(over, under) < 0
+        if _is_promising(history, gain) and feasible and step >= patience and _is_below(barrier[0], target, factor):
             return step + 1
     return len(tenures)
 
@@ -176,7 +178,7 @@ def move_rows(frame: Any, barrier: Any, tabu: Any, parts: Array, limits: Any) ->
 @compiled
 def swap_members(frame: Any, barrier: Any, tabu: Any, weights: Array, limits: Any) -> int:
     """As `flip_signs`, in turns: admit a row at its best weight, correct a weight, drop a member, correct a weight."""
-    until, tenures, noise, shifts, history, target, gains, bits, factor = tabu
+    until, tenures, noise, shifts, history, patience, target, gains, bits, factor = tabu
     above, below, n, kept, tiny = barrier[2][0, 0], barrier[2][0, 1], len(weights), 0, np.float32(1e-30)
     for j in range(n):
         kept += weights[j] > 0
@@ -200,7 +202,8 @@ def swap_members(frame: Any, barrier: Any, tabu: Any, weights: Array, limits: An
         if not correct:
             until[i] = step + 4 * tenures[step]
         gain = (ONE - change * a) * (ONE + change * b)
-        if _is_promising(history, gain) and kept <= limits[1] and _is_below(barrier[0], target, factor):
+        feasible = kept <= limits[1]
+        if _is_promising(history, gain) and feasible and step >= patience and _is_below(barrier[0], target, factor):
             return step + 1
     return len(tenures)
 

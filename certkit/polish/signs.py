@@ -11,7 +11,7 @@ from certkit.polish.beliefs import belief_work, believed_signs
 from certkit.polish.differencing import differencing_search
 from certkit.polish.exact import EXACT_ROWS, exact_signs
 from certkit.polish.relax import relaxed_signs
-from certkit.polish.task import Task, cheapest_rows, repair
+from certkit.polish.task import Task, cheapest_rows, greedy_descent, repair
 from certkit.polish.work import budget, is_tiny, span_dimension, spectrum_work, working_rows
 
 # The sharpness of each relaxation in turn.
@@ -32,63 +32,76 @@ def _landscape(task: Task) -> Landscape:
 
 
 def _search_tiny(task: Task, signs: Array, work: float, rng: np.random.Generator) -> Array:
-    """Search without compiled code: differencing, then the exact optimum over a few rows at a time."""
-    signs = differencing_search(task, signs, 0.5 * work, rng)
-    for _ in range(int(work / 10_000)):
-        free = rng.choice(len(signs), 13, replace=False)
-        signs = signs.copy()
+    """Search without compiled code: on the Frobenius norm, then for the exact optimum over a few rows at a time."""
+    count = int(0.35 * work / belief_work(len(signs), span_dimension(task.vectors)))
+    starts = [signs, *(believed_signs(task, rng) for _ in range(count))]
+    signs = min((differencing_search(task, start, 0.2 * work / len(starts), rng) for start in starts), key=task.norm)
+    signs = differencing_search(task, signs, 0.3 * work, rng).copy()
+    for _ in range(int(0.15 * work / 2500)):
+        free = rng.choice(len(signs), 14, replace=False)
         signs[free] = exact_signs(task.restricted(signs, free), signs[free])
     return signs
 
 
-def _restart(landscape: Landscape, task: Task, signs: Array, work: float, rng: np.random.Generator) -> Array:
-    """The best of `signs` and of fresh relaxations, each judged after a short barrier search."""
-    steps = int(0.8 * work / spectrum_work(task.vectors))
-    count = max(steps // 1000, min(steps // 400, 3), int(steps >= 100))
-    sharpnesses = islice(cycle(SHARPNESS), count)
-    starts = [signs, *(relaxed_signs(task, steps // count * (1 if s else 2), s, rng) for s in sharpnesses)]
-    settled = (barrier_search(landscape, start, 0.2 * work / len(starts), 0.25, 0.03, rng) for start in starts)
-    return min(settled, key=task.norm)
-
-
-def _search_deep(task: Task, signs: Array, work: float, rng: np.random.Generator) -> Array:
-    """Search on the Frobenius norm, whose landscape is the smoother where a flip is as large as the residual."""
-    each = belief_work(len(signs), span_dimension(task.vectors))
-    starts = [signs, *(believed_signs(task, rng) for _ in range(int(0.3 * work / each)))]
-    settled = [differencing_search(task, start, 0.3 * work / len(starts), rng) for start in starts]
-    return differencing_search(task, min(settled, key=task.norm), 0.4 * work, rng)
+def _fresh_starts(task: Task, work: float, rng: np.random.Generator) -> tuple[list[Array], float]:
+    """New signings by the methods that suit the task and that `work` can pay for, and the work that is left."""
+    n, dimension = len(task.vectors), span_dimension(task.vectors)
+    each = belief_work(n, dimension)
+    believed = min(max(int(0.25 * work / each), 1), 24) if n > 1.5 * dimension and each < 0.5 * work else 0
+    steps = int((0.08 if believed else 0.28) * work / spectrum_work(task.vectors))
+    relaxed = max(steps // 1000, min(steps // 400, 3), int(steps >= 100))
+    starts = [believed_signs(task, rng) for _ in range(believed)]
+    for sharpness in islice(cycle(SHARPNESS), relaxed):
+        starts.append(relaxed_signs(task, steps // relaxed * (1 if sharpness else 2), sharpness, rng))
+    return starts, work - believed * each - bool(relaxed) * steps * spectrum_work(task.vectors)
 
 
 def _search_all_rows(task: Task, signs: Array, work: float, rng: np.random.Generator) -> Array:
-    landscape, richness = _landscape(task), len(signs) / span_dimension(task.vectors)
-    share = 0.1 if richness > 5 else 0.35
-    signs, work = _restart(landscape, task, signs, share * work, rng), (1 - share) * work
-    if richness > 1.5 and (depth := task.norm(signs) / landscape.grain) < 3 and not task.is_solved(signs):
-        share = 0.95 if depth < 1.5 else 0.3
-        signs, work = _search_deep(task, signs, share * work, rng), (1 - share) * work
+    """Settle each start by a short search, then anneal the best. Depth is the norm in grains.
+
+    Where a flip is larger than the residual, the barrier has nothing to add to the Frobenius norm, which is cheaper.
+    """
+    landscape, rich = _landscape(task), len(signs) > 1.5 * span_dimension(task.vectors)
+
+    def depth(signs: Array) -> float:
+        return task.norm(signs) / landscape.grain
+
+    def settled(start: Array, work: float) -> Array:
+        if rich and depth(start) < 1.2:
+            return differencing_search(task, start, work, rng)
+        return barrier_search(landscape, start, work, 0.6 if rich else 0.25, 0.03, rng)
+
+    starts, work = _fresh_starts(task, work, rng)
+    share = 0.25 if len(starts) > 5 else 0.12
+    signs = min((settled(start, share * work / (len(starts) + 1)) for start in [signs, *starts]), key=depth)
+    work *= 1 - share
+    if rich and depth(signs) < 1.3:
+        share = 0.97 if depth(signs) < 0.8 else 0.4
+        signs, work = differencing_search(task, signs, share * work, rng), (1 - share) * work
     for width, heat in SCHEDULE:
         if task.is_solved(signs):
             break
-        gap = width / min(max(task.norm(signs) / landscape.grain, 1), 20)
+        gap = width / min(max(depth(signs), 1), 20)
         signs = barrier_search(landscape, signs, work / len(SCHEDULE), gap, heat, rng)
     return signs
 
 
-def _search_working_set(task: Task, signs: Array, work: float, rng: np.random.Generator) -> Array:
-    free, signs = cheapest_rows(task, signs, working_rows(task.vectors)), signs.copy()
+def _search_working_set(task: Task, signs: Array, trust: float, work: float, rng: np.random.Generator) -> Array:
+    free, signs = cheapest_rows(task, signs, working_rows(task.vectors), trust), signs.copy()
     signs[free] = _search_all_rows(task.restricted(signs, free), signs[free], work, rng)
     return signs
 
 
 def _search_large(task: Task, signs: Array, work: float, rng: np.random.Generator) -> Array:
     """Short searches over one working set after another for as long as they gain much, then two long ones."""
+    signs = min(signs, greedy_descent(task, signs, 4 + int(0.1 * work / spectrum_work(task.vectors))), key=task.norm)
     for _ in range(20):
-        before, signs = task.norm(signs), _search_working_set(task, signs, 0.03 * work, rng)
-        work *= 0.97
+        before, signs = task.norm(signs), _search_working_set(task, signs, 1.0, 0.04 * work, rng)
+        work *= 0.96
         if task.norm(signs) >= 0.85 * before:
             break
-    for share in (0.3, 0.7):
-        signs = _search_working_set(task, signs, share * work, rng)
+    for trust, share in ((0.4, 0.25), (0.05, 0.65)):
+        signs = _search_working_set(task, signs, trust, share * work, rng)
     return signs
 
 

@@ -5,10 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from certkit.linalg import Array, gram, leverages, probes, spectral_norm
+from certkit.linalg import Array, adjoint, gram, leverages, probes, spectral_norm
 
 # Norms closer than this, relative to the size of the problem, are equal as far as float64 can tell.
 ROUNDING = 1e-14
+BATCH = 512
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,12 +75,20 @@ def _flip_costs(vectors: Array, signs: Array, residual: Array) -> Array:
     return result
 
 
-def cheapest_rows(task: Task, signs: Array, size: int) -> Array:
-    """The indices of the `size` rows that are cheapest to flip; where there is a choice, half of either sign."""
-    costs = _flip_costs(task.vectors, signs, task.residual(signs))
-    order = np.argsort(np.where(task.vectors.any(axis=1), costs, np.inf), kind="stable")
+def _alternating(task: Task, signs: Array, costs: Array) -> Array:
+    """The rows with plus and minus signs in turn, each kind in the order of `costs` but with zero rows last."""
+    order = np.argsort(np.where(task.vectors.any(axis=1), costs, np.inf))
     places = np.where(signs[order] > 0, np.cumsum(signs[order] > 0), np.cumsum(signs[order] < 0))
-    return np.sort(order[np.argsort(places, kind="stable")[:size]])
+    return order[np.argsort(places, kind="stable")]
+
+
+def cheapest_rows(task: Task, signs: Array, size: int, trust: float) -> Array:
+    """The indices of the `size` rows that are cheapest to flip; where there is a choice, half of either sign.
+
+    The residual counts at `trust` times its size. A long search soon leaves it behind, and wants the smallest atoms.
+    """
+    costs = _flip_costs(task.vectors, signs, trust * task.residual(signs))
+    return np.sort(_alternating(task, signs, costs)[:size])
 
 
 def repair(task: Task, signs: Array) -> Array:
@@ -91,3 +100,22 @@ def repair(task: Task, signs: Array) -> Array:
         residual = residual - 2 * gram(task.vectors[chosen], signs[chosen])
         signs[chosen] *= -1
     return signs
+
+
+def greedy_descent(task: Task, signs: Array, rounds: int) -> Array:
+    """Bring a poor feasible signing near a local minimum of the Frobenius norm, by flipping many signs at a time."""
+    residual = task.residual(signs)
+    for _ in range(rounds):
+        costs = _flip_costs(task.vectors, signs, residual)
+        # Plus and minus signs in turn leave the trace alone, and are the better batch unless the trace is the fault.
+        lopsided = abs(residual.trace()) ** 2 > len(residual) * np.vdot(residual, residual).real / 2
+        chosen = (np.argsort(costs) if lopsided else _alternating(task, signs, costs))[:BATCH]
+        rows = task.vectors[chosen]
+        couplings = np.tril(np.abs(rows @ adjoint(rows)) ** 2, -1)
+        changes = np.cumsum(costs[chosen] + 2 * signs[chosen] * (couplings @ signs[chosen]))
+        if changes.min() >= 0:
+            break
+        chosen, signs = chosen[: changes.argmin() + 1], signs.copy()
+        residual = residual - 2 * gram(task.vectors[chosen], signs[chosen])
+        signs[chosen] *= -1
+    return repair(task, signs)

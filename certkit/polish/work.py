@@ -36,8 +36,8 @@ def budget(vectors: Array, effort: float) -> float:
     """The work for one signing: linear in the input while that is small, then level, then as its square root."""
     if not 0 <= effort < math.inf:
         raise InputError(f"The effort must be a finite number that is not negative, not {effort}.")
-    size = vectors.size * (1 if is_tiny(vectors) else real_rank(vectors))
-    return effort * min(max(400.0 * size, 5e4), 3e6 * max(1.0, math.sqrt(size / 1.3e5)))
+    size = 0 if is_tiny(vectors) else vectors.size * real_rank(vectors)
+    return effort * min(max(320.0 * size, 1.4e5), 3e6 * max(1.0, math.sqrt(size / 1.3e5)))
 
 
 def flip_work(vectors: Array) -> float:
