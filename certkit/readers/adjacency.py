@@ -76,7 +76,7 @@ def square_in_grid(grid: Grid, options: ReadOptions) -> tuple[Entries, Sequence[
     columns = range(labelled, grid.width)
     if len(columns) != size or not all(holds_numbers(grid.columns[column]) for column in columns):
         return None
-    labels: Sequence[Hashable] = grid.names[labelled:] if grid.has_header else range(1, size + 1)
+    labels: Sequence[Hashable] = grid.names[labelled:] if grid.has_header else grid.keys or range(1, size + 1)
     if len(set(labels)) < size:
         return None
     if labelled:
@@ -87,10 +87,15 @@ def square_in_grid(grid: Grid, options: ReadOptions) -> tuple[Entries, Sequence[
     mark = decimal_mark(grid, columns, options)
     values = [real_values(grid, column, mark) for column in columns_in_order]
     entries = {(i, j): values[j][i] for i in range(size) for j in range(size) if values[j][i]}
-    hollow = all(row != column for row, column in entries)
-    if labelled or hollow or size > 4 or is_laplacian(entries) or (size == 4 and is_symmetric(entries)):
-        return entries, labels
-    return None
+    return (entries, labels) if labelled or is_no_edge_list(entries, size) else None
+
+
+def is_no_edge_list(entries: Entries, size: int) -> bool:
+    """Whether a square of numbers is a graph's matrix. A small one may instead list as many edges as it has columns."""
+    if size > 4 or all(row != column for row, column in entries) or is_laplacian(entries):
+        return True
+    pairs = {frozenset(entries.get((row, end), 0) for end in (0, 1)) for row in range(size)}
+    return is_symmetric(entries) and (size == 4 or sum(len(pair) == 2 for pair in pairs) < size)
 
 
 def _sums_vanish(entries: Entries, axis: int) -> bool:

@@ -17,8 +17,8 @@ from certkit.readers.wording import quoted
 
 def decimal_mark(grid: Grid, columns: Iterable[int], options: ReadOptions) -> str:
     """The mark that these columns use. Raises `InputError` if they use both, or if it cannot be told."""
-    if options.decimal:
-        return options.decimal
+    if options.decimal or not grid.from_sheet:
+        return options.decimal or "."
     columns = list(columns)
     if grid.delimiter != ";" and not any("," in "".join(grid.columns[column]) for column in columns):
         return "."

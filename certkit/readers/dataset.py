@@ -44,6 +44,9 @@ class Records:
     directed: bool = False
     delimiter: str | None = None
     """What separates the cells, if the input is delimited text."""
+    numeric: Sequence[int] = ()
+    """The columns that were read as numbers from text or a sheet, with the mark `decimal`."""
+    decimal: str = "."
 
 
 @dataclass(frozen=True, eq=False)

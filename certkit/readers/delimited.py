@@ -12,6 +12,7 @@ from certkit.readers.grid import SAMPLE
 from certkit.readers.limits import require_cells
 from certkit.readers.numerals import is_numeral
 from certkit.readers.options import ReadOptions
+from certkit.readers.wording import quoted
 
 _CANDIDATES = ("\t", ";", "|", ",", " ")
 _WORDS = {"tab": "\t", "space": " "}
@@ -28,8 +29,8 @@ class Sheet:
     """None for a workbook."""
     comments: tuple[str, ...] = ()
     """The comment lines above the first row."""
-    skipped: tuple[tuple[int, str], ...] = ()
-    """The comment lines further down, with their numbers."""
+    skipped: tuple[int, ...] = ()
+    """The numbers of the comment lines further down."""
     values: Sequence[Sequence[object]] | None = None
     """The same cells with their types, if they have any."""
 
@@ -40,7 +41,7 @@ def split_text(text: str, options: ReadOptions) -> Sheet:
     delimiter = _WORDS.get(options.delimiter or "", options.delimiter)
     if declared := re.fullmatch(r'"?sep=([^"\w])"?', lines[0].strip(" ")):
         lines[0], delimiter = "", delimiter or declared[1]
-    delimiter = delimiter or _guess_delimiter(lines, options.skip_rows or 0)
+    delimiter = delimiter or _guess_delimiter(lines, options)
     require_cells(text.count(delimiter) // (2 if delimiter == " " else 1), options)
     width = _common_width([split_line(line, delimiter) for line in _sample(lines, options.skip_rows or 0)])[0]
     return _split(lines, delimiter, width)
@@ -77,9 +78,11 @@ def _common_width(rows: Sequence[Sequence[str]]) -> tuple[int, int]:
     return widths.most_common(1)[0] if widths else (1, 0)
 
 
-def _guess_delimiter(lines: Sequence[str], skipped: int) -> str:
+def _guess_delimiter(lines: Sequence[str], options: ReadOptions) -> str:
     """Prefer the delimiter that leaves only numbers, and then the one that gives most rows the same width."""
-    sample = [line[:20_000] for line in _sample(lines, skipped)]
+    sample = [line[:20_000] for line in _sample(lines, options.skip_rows or 0)]
+    if options.kind != "graph" and _is_column_of_decimals([line.strip() for line in sample], options):
+        return ";"
 
     def merit(delimiter: str) -> tuple[bool, float]:
         rows = [split_line(line, delimiter) for line in sample]
@@ -90,6 +93,22 @@ def _guess_delimiter(lines: Sequence[str], skipped: int) -> str:
 
     best = max(_CANDIDATES, key=merit)
     return best if merit(best)[1] else " "
+
+
+def _is_column_of_decimals(sample: Sequence[str], options: ReadOptions) -> bool:
+    """Lines such as 1,5 are two numbers, unless something suggests one. Then the user has to say."""
+    named = bool(sample) and not re.search("[,;\t|]", sample[0]) and not is_numeral(sample[0])
+    numbers = sample[named:]
+    if not numbers or not all(re.fullmatch("-?[0-9]+(,[0-9]+)?", line) for line in numbers):
+        return False
+    pairs = [line for line in numbers if "," in line]
+    padded = any(re.search("^-0,|,0[0-9]", line) for line in pairs)
+    if options.decimal is None and pairs and (named or padded):
+        raise InputError(
+            f"A line such as {quoted(pairs[0])} may be one number or two; add --decimal , for one, "
+            "or --delimiter , for two."
+        )
+    return options.decimal == ","
 
 
 def _is_comment(line: str, delimiter: str, width: int) -> bool:
@@ -103,7 +122,7 @@ def _split(lines: Sequence[str], delimiter: str, width: int) -> Sheet:
     rows: list[list[str]] = []
     starts: list[int] = []
     comments: list[str] = []
-    skipped: list[tuple[int, str]] = []
+    skipped: list[int] = []
 
     def feed() -> Iterator[str]:
         for number, line in enumerate(lines, 1):
@@ -112,7 +131,7 @@ def _split(lines: Sequence[str], delimiter: str, width: int) -> Sheet:
                     continue
                 if _is_comment(line, delimiter, width):
                     if rows:
-                        skipped.append((number, line.strip()))
+                        skipped.append(number)
                     else:
                         comments.append(line.strip())
                     continue

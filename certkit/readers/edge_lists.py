@@ -11,7 +11,7 @@ from certkit.readers.dataset import Dataset, Edge
 from certkit.readers.graphs import graph_dataset
 from certkit.readers.grid import Grid, chosen_columns, find_column, folded, holds_numbers, named_columns, tidy
 from certkit.readers.names import describes_an_edge, find_ends, find_weight, konect_structure
-from certkit.readers.numerals import is_word, whole_number
+from certkit.readers.numerals import is_whole_in, is_word, whole_number
 from certkit.readers.options import UNWEIGHTED, ReadOptions, shell_word
 from certkit.readers.wording import counted, listed, quoted
 
@@ -28,10 +28,10 @@ def graph_of_edge_list(grid: Grid, options: ReadOptions) -> Dataset:
         sources, targets = [f"left {vertex}" for vertex in sources], [f"right {vertex}" for vertex in targets]
         notes.append("The graph is bipartite: its two columns number their vertices separately.")
     column = weight_column(grid, ends, options)
-    weights = [Fraction(1)] * grid.height
-    if column is not None:
-        weights = real_values(grid, column, decimal_mark(grid, [column], options))
-    records = grid.records(())
+    numeric = [] if column is None else [column]
+    mark = decimal_mark(grid, numeric, options)
+    weights = [Fraction(1)] * grid.height if column is None else real_values(grid, column, mark)
+    records = grid.records((), numeric, mark)
     if not any(grid.names):
         roles = {ends[0]: "source", ends[1]: "target", column: "weight"}
         records = replace(records, names=tuple(roles.get(index, name) for index, name in enumerate(records.names)))
@@ -61,7 +61,7 @@ def weight_column(grid: Grid, ends: tuple[int, int], options: ReadOptions) -> in
     candidates = [column for column in numeric if unnamed or not describes_an_edge(grid.names[column])]
     if not candidates:
         return None
-    if unnamed and len(others) == 1 and not all(whole_number(c) in _UNIX_TIMES for c in grid.columns[others[0]]):
+    if unnamed and len(others) == 1 and not all(is_whole_in(c, _UNIX_TIMES) for c in grid.columns[others[0]]):
         return others[0]
     raise InputError(
         f"The edges carry numbers in {listed(map(grid.title, candidates))} that may or may not be weights; "

@@ -25,6 +25,8 @@ from certkit.readers.wording import printable
 _LAYOUT_OPTIONS = [name for name in TEXT_OPTIONS if name != "encoding"]
 _JSON_START = re.compile(r'\s*+(\{\s*+["}]|\[\s*+([\[\]{"]|[^\s,\]]++\s*+,))')
 _XML_START = re.compile(r"\s*+<(\?xml|!|graphml)")
+_MATLAB_START = re.compile(rb"MATLAB.{120}(IM|MI)|..\0\0.{8}[\0\1]\0\0\0.\0\0\0\w|\0\0.{10}\0\0\0[\0\1]\0\0\0.\w", re.S)
+"""The header of versions 5 and later, or of version 4 in either byte order."""
 _FOREIGN = {
     b"\xd0\xcf\x11\xe0": "an old .xls workbook, or an encrypted one; save it as .xlsx or CSV",
     b"PAR1": "a Parquet file; save it as CSV, or pass its data frame to the Python API",
@@ -43,7 +45,7 @@ def read_file(path: Path, options: ReadOptions) -> Dataset:
         return read_npy(data, options)
     if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         return _read_archive(data, options)
-    if (data.startswith(b"MATLAB") and data[126:128] in (b"IM", b"MI")) or (name.endswith(".mat") and 0 in data[:20]):
+    if _MATLAB_START.match(data):
         refuse_options(options, TEXT_OPTIONS, "a .mat file")
         return read_mat(data, options)
     text = decode(data, options)
@@ -70,7 +72,7 @@ def _read_text(text: str, name: str, options: ReadOptions) -> Dataset:
         refuse_options(options, _LAYOUT_OPTIONS, "JSON")
         return read_json(text, options)
     refuse_options(options, ["variable"], "a text file, which holds one array")
-    if BANNER.match(text):
+    if BANNER.match(text) or name.endswith(".mtx"):
         refuse_options(options, _LAYOUT_OPTIONS, "a Matrix Market file")
         return read_market(text, options)
     xml = name.endswith(".graphml") or _XML_START.match(text)

@@ -27,6 +27,8 @@ class Grid:
     originals: Callable[[], Iterable[Sequence[object]]]
     unit: str = "row"
     typed: bool = True
+    from_sheet: bool = False
+    """Whether the cells come from delimited text or a worksheet, where numbers are spelled as the locale has it."""
     has_header: bool = False
     delimiter: str | None = None
     comments: tuple[str, ...] = ()
@@ -60,9 +62,11 @@ class Grid:
             return where
         return f"{where}, column {column + 1}" + (f" ({self.title(column)})" if self.names[column] else "")
 
-    def records(self, members: Sequence[int | None]) -> Records:
+    def records(self, members: Sequence[int | None], numeric: Sequence[int], mark: str) -> Records:
         names = self.names if self.has_header else tuple(map(self.name, range(self.width)))
-        return Records(names, self.originals, members, self.typed, delimiter=self.delimiter)
+        return Records(
+            names, self.originals, members, self.typed, delimiter=self.delimiter, numeric=numeric, decimal=mark
+        )
 
 
 def grid_of_values(rows: Sequence[Sequence[object]], options: ReadOptions, names: Sequence[str] | None = None) -> Grid:
@@ -76,7 +80,9 @@ def grid_of_values(rows: Sequence[Sequence[object]], options: ReadOptions, names
     require_cells(len(rows) * width, options)
     columns = [list(map(numeral, column)) for column in zip(*rows, strict=True)]
     titles = ("",) * width if names is None else tuple(names)
-    return Grid(titles, columns, range(1, len(rows) + 1), lambda: rows, has_header=names is not None)
+    return Grid(
+        titles, columns, range(1, len(rows) + 1), lambda: rows, has_header=names is not None, keys=range(len(rows))
+    )
 
 
 def holds_numbers(cells: Sequence[str]) -> bool:

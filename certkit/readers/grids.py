@@ -8,6 +8,7 @@ from certkit.readers.grid import Grid
 from certkit.readers.kinds import implied_kind, kind_of_text, settled, square_doubt
 from certkit.readers.layout import lay_out
 from certkit.readers.limits import require_run
+from certkit.readers.numerals import is_complex
 from certkit.readers.options import ReadOptions
 from certkit.readers.sloanes import read_packing, refuse_unnamed_packing
 from certkit.readers.tables import table_of_grid
@@ -45,7 +46,9 @@ def read_grid(grid: Grid, options: ReadOptions, presumed: str) -> Dataset:
 
 
 def _refuse_graph_matrix(grid: Grid, options: ReadOptions) -> None:
-    if grid.width != grid.height or any(cell[-1:] in "ijIJm)" for column in grid.columns for cell in column):
+    if grid.width != grid.height or any(
+        cell.endswith(("i", "j")) or is_complex(cell) for column in grid.columns for cell in column
+    ):
         return
     require_run(grid.height, grid.width, options)
     square = square_in_grid(grid, options)

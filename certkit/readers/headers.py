@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from certkit.errors import InputError
 from certkit.readers.grid import SAMPLE, Grid, holds_numbers
 from certkit.readers.names import find_ends, says_graph
-from certkit.readers.numerals import is_numeral, is_word, whole_number
+from certkit.readers.numerals import is_numeral, is_whole_in, is_word, whole_number
 from certkit.readers.options import ReadOptions
 from certkit.readers.wording import quoted
 
-_UNITS = ("i", "j", "I", "J", "im")
+_UNITS = ("i", "j")
 _YEARS = range(1800, 2200)
 
 
@@ -79,9 +79,9 @@ def _counts_columns(first: Sequence[str], body: Sequence[Sequence[str]], options
     labels = first[1:] if first[0] == "" else first
     if len(labels) < 2:
         return False
-    if all(label.isascii() and whole_number(label) in _YEARS for label in labels):
+    if all(is_whole_in(label, _YEARS) for label in labels):
         rising = list(labels) == sorted(set(labels))
-        return rising and options.kind != "graph" and not any(whole_number(cell) in _YEARS for cell in body[-1])
+        return rising and options.kind != "graph" and not any(is_whole_in(cell, _YEARS) for cell in body[-1])
     if list(labels) != [str(number) for number in range(len(labels))]:
         return False
     if first[0] == "" or len(labels) > 3:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from certkit.readers.grid import Grid, holds_numbers
+from certkit.readers.grid import Grid, holds_numbers, tidy
 from certkit.readers.names import names_a_unit, names_an_identifier
 from certkit.readers.numerals import MISSING_TEXT, is_numeral, whole_number
 
@@ -25,7 +25,7 @@ def rises(cells: Sequence[str]) -> bool:
 def is_named_identifier(grid: Grid, column: int) -> bool:
     """Whether the header calls the column an id or an index, and its cells are not measurements."""
     name, cells = grid.names[column], grid.columns[column]
-    if not grid.has_header or (not name and column > 0):
+    if not any(grid.names) or (not name and column > 0):
         return False
     distinct = len(set(cells)) == len(cells)
     if not (names_an_identifier(name) or (names_a_unit(name) and distinct)):
@@ -42,7 +42,7 @@ def why_identifier(grid: Grid, column: int) -> str | None:
     if counts_rows(cells):
         return "it numbers the rows"
     present = [cell for cell in cells if cell not in MISSING_TEXT]
-    levels = len(set(present))
+    levels = len(set(map(tidy, set(present))))
     unique = levels == len(present) > 2
     if (unique or levels > max(_FEW_CATEGORIES, len(present) / 2)) and not holds_numbers(cells):
         return f"it has {levels:,} different texts in {len(present):,} cells, like an identifier"

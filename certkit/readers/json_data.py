@@ -32,6 +32,8 @@ def read_json(text: str, options: ReadOptions) -> Dataset:
         arrays = {name: _joined(value) for name, value in document.items()}
         options = choose_variable({name: _shape(value) for name, value in arrays.items() if _shape(value)}, options)
         return read_rows(arrays[str(options.variable)], options, typed=False)
+    if not isinstance(document, list | dict):
+        raise InputError("The JSON is a single value, not a list of vectors.")
     refuse_options(options, ["variable"], "JSON that holds one array")
     return read_rows(_joined(document), options, typed=False)
 
@@ -97,7 +99,7 @@ def _joined(value: Any) -> Any:
 
 
 def _network(document: dict[str, Any]) -> Network:
-    nodes, links = document["nodes"], document.get("links", document.get("edges"))
+    nodes, links = document["nodes"], document["links" if "links" in document else "edges"]
     if not all(isinstance(part, list) and all(isinstance(item, dict) for item in part) for part in (nodes, links)):
         raise InputError("The nodes and the links of a JSON graph must be lists of objects.")
     vertices: dict[Hashable, Attributes] = {}

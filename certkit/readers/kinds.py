@@ -7,7 +7,7 @@ from dataclasses import replace
 from certkit.errors import InputError
 from certkit.readers.grid import SAMPLE, Grid, holds_numbers
 from certkit.readers.names import describes_an_edge, find_ends, find_weight, says_graph
-from certkit.readers.numerals import is_missing, is_numeral, whole_number
+from certkit.readers.numerals import is_complex, is_missing, whole_number
 from certkit.readers.options import ReadOptions, flag
 from certkit.readers.wording import quoted
 
@@ -45,10 +45,10 @@ def refuse_options(options: ReadOptions, names: Sequence[str], form: str) -> Non
             raise InputError(f"{flag(name)} does not apply to {form}.")
 
 
-def square_doubt(size: int) -> InputError:
+def square_doubt(size: int, other: str = "vectors") -> InputError:
     return InputError(
-        f"This {size:,} x {size:,} matrix may be a graph's adjacency matrix or Laplacian, or {size:,} vectors; "
-        "add --as graph or --as vectors."
+        f"This {size:,} x {size:,} matrix may be a graph's adjacency matrix or Laplacian, or {_NOUNS[other]}; "
+        f"add --as graph or --as {other}."
     )
 
 
@@ -61,6 +61,8 @@ def kind_by_names(grid: Grid) -> str | None:
     weight = find_weight(grid.names, others)
     if all(column == weight or describes_an_edge(grid.names[column]) for column in others):
         return "graph"
+    if weight is not None and not set(grid.columns[ends[0]]).isdisjoint(grid.columns[ends[1]]):
+        return "graph"
     raise _edge_list_doubt(grid, ends, "table")
 
 
@@ -68,13 +70,15 @@ def kind_of_text(grid: Grid, options: ReadOptions) -> str:
     """The kind of a delimited file or a sheet, judged by its cells."""
     if grid.width > 1 and (says_graph(grid.comments) or kind_by_names(grid)):
         return "graph"
+    if grid.height > 2 and list(grid.names[1:]) == list(grid.columns[0]):
+        raise square_doubt(grid.height, "table")
     sample = [column[:SAMPLE] for column in grid.columns]
     numeric = all(holds_numbers(cells) or all(map(is_missing, cells)) for cells in sample)
     if _may_list_edges(grid):
         raise _edge_list_doubt(grid, (0, 1), "vectors" if numeric and not grid.has_header else "table")
     if not numeric:
         return "table"
-    if not grid.has_header or any(cell[-1:] in "ij)" and is_numeral(cell) for cells in sample for cell in cells):
+    if not grid.has_header or any(is_complex(cell) for cells in sample for cell in cells):
         return "vectors"
     if options.columns or options.ignore or any(is_missing(cell) for cells in grid.columns for cell in set(cells)):
         return "table"

@@ -1,7 +1,7 @@
 """Find the rectangle in a sheet: what is title, what is header, and what is data."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from certkit.errors import InputError
@@ -9,7 +9,7 @@ from certkit.readers.delimited import Sheet, split_line
 from certkit.readers.grid import SAMPLE, Grid, holds_numbers, tidy
 from certkit.readers.headers import has_header, is_heading
 from certkit.readers.names import find_ends
-from certkit.readers.numerals import is_numeral, is_word
+from certkit.readers.numerals import is_missing, is_numeral, is_word
 from certkit.readers.options import ReadOptions
 from certkit.readers.wording import capital, counted, listed, quoted
 
@@ -32,22 +32,28 @@ def lay_out(sheet: Sheet, options: ReadOptions) -> tuple[Grid, list[str]]:
     _require_rectangle(sheet, kept, width, unit, options)
     grid = _grid(sheet, kept, width, unit)
     commented = _commented_names(sheet, width)
+    notes = list(_describe_skipped(sheet, filled, kept, unit))
     if has_header(grid, options, commented is not None):
         if len(kept) == 1:
             raise InputError(f"{grid.place(0)} is a header, and no data follows it.")
         names = tuple(tidy(column[0]) for column in grid.columns)
         grid = replace(_grid(sheet, kept[1:], width, unit), names=names, has_header=True)
-        _require_one_header(grid, len(filled) - len(kept))
+        _require_one_header(grid, len(filled) - len(kept), options)
+        notes.append(f"Took {unit} {sheet.lines[kept[0]]} as the header.")
     elif commented:
         grid = replace(grid, names=commented)
+    return grid, notes
+
+
+def _describe_skipped(sheet: Sheet, filled: Sequence[int], kept: Sequence[int], unit: str) -> Iterator[str]:
     passed = {
         "title": [sheet.lines[index] for index in filled[: len(filled) - len(kept)]],
         "empty": [sheet.lines[index] for index in sorted(set(range(kept[0], kept[-1])) - set(kept))],
-        "comment": [line for line, _ in sheet.skipped],
+        "comment": sheet.skipped,
     }
-    return grid, [
-        f"Skipped the {what} {unit}{'s' * (len(lines) > 1)} {listed(lines)}." for what, lines in passed.items() if lines
-    ]
+    for what, lines in passed.items():
+        if lines:
+            yield f"Skipped the {what} {unit}{'s' * (len(lines) > 1)} {listed(lines)}."
 
 
 def _filled(row: Sequence[str]) -> int:
@@ -120,6 +126,7 @@ def _grid(sheet: Sheet, kept: Sequence[int], width: int, unit: str) -> Grid:
         originals=lambda: (originals[index][:width] for index in kept),
         unit=unit,
         typed=sheet.values is not None,
+        from_sheet=True,
         delimiter=sheet.delimiter,
         comments=sheet.comments,
     )
@@ -136,13 +143,15 @@ def _commented_names(sheet: Sheet, width: int) -> tuple[str, ...] | None:
     return names if sheet.delimiter != " " and len(names) == width and all(map(is_word, names)) else None
 
 
-def _require_one_header(grid: Grid, titles: int) -> None:
+def _require_one_header(grid: Grid, titles: int, options: ReadOptions) -> None:
     numeric = [index for index, column in enumerate(grid.columns) if holds_numbers(column[1:SAMPLE])]
     first = [column[0] for column in grid.columns]
-    if len(numeric) > 1 and is_heading(first, numeric):
-        word = next(first[column] for column in numeric if is_word(first[column]))
+    if all(map(is_missing, first)) and grid.width > 1 and options.missing != "drop":
+        raise InputError(f"{grid.place(0)} has no values, like a row of units below the header; remove it.")
+    words = [cell for cell in [*(first[column] for column in numeric), *first] if is_word(cell)]
+    if words and (find_ends(first) or (is_heading(first, numeric) and (len(numeric) > 1 or "" in grid.names[1:]))):
         raise InputError(
-            f"{grid.place(0)} has text such as {quoted(word)} above the numbers, like a second header or a row of "
+            f"{grid.place(0)} has text such as {quoted(words[0])} above the data, like a second header or a row of "
             f"units; remove it, or add --skip-rows {titles + 1} to make it the header."
         )
     for row, cell in enumerate(grid.columns[0]):

@@ -71,7 +71,9 @@ def read_market(text: str, options: ReadOptions) -> Dataset:
 
 def _banner(text: str) -> _Banner:
     match = BANNER.match(text)
-    words = match[1].lower().split() if match else []
+    if match is None:
+        raise InputError("Line 1 is not the %%MatrixMarket banner; if the file is a plain list, rename it to .txt.")
+    words = re.findall("[a-z-]+", match[1].lower())[:4]
     known = (("matrix",), ("coordinate", "array"), _VALUES_PER_ENTRY, _MIRROR_SIGNS)
     if len(words) != 4 or not all(word in choices for word, choices in zip(words, known, strict=True)):
         raise InputError(f"Line 1 has the Matrix Market banner {quoted(' '.join(words))}, which is not a known one.")

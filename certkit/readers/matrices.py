@@ -8,7 +8,7 @@ import numpy as np
 
 from certkit.errors import InputError
 from certkit.linalg import Array
-from certkit.readers.adjacency import Entries, graph_of_matrix, is_symmetric, resembles_graph
+from certkit.readers.adjacency import Entries, graph_of_matrix, is_no_edge_list, is_symmetric, resembles_graph
 from certkit.readers.dataset import Dataset
 from certkit.readers.exact import require_finite
 from certkit.readers.grid import grid_of_values
@@ -34,9 +34,8 @@ def read_dense(array: Array, options: ReadOptions, first_vertex: int = 0) -> Dat
     kind, size = implied_kind(options), len(array)
     numeric = array.dtype.kind in "biufc"
     square = array.shape[1] == size and array.dtype.kind in "biuf"
-    if kind == "graph" and square and (size > 3 or not array.diagonal().any() or (array < 0).any()):
-        labels = range(first_vertex, first_vertex + size)
-        return graph_of_matrix(_dense_entries(array, options), labels, settled(options, kind))
+    if kind == "graph" and square and is_no_edge_list(entries := _dense_entries(array, options), size):
+        return graph_of_matrix(entries, range(first_vertex, first_vertex + size), settled(options, kind))
     if not numeric or kind in ("graph", "table"):
         return read_grid(grid_of_values([list(row) for row in array], options), options, "vectors")
     if kind is None and square and (array == array.T).all() and resembles_graph(_dense_entries(array, options), size):

@@ -24,13 +24,13 @@ _ASCII = {0x2212: "-", 0xA0: " ", 0x202F: " ", 0x2009: " ", 0x2019: "'"} | {
 _SHORT = r"[+-]?(?:[0-9]{1,99}(?:\.[0-9]{0,999})?|\.[0-9]{1,999})(?:[eE][+-]?[0-9]{1,3})?"
 _PLAIN = re.compile(_SHORT)
 _PLAIN_COLUMN = re.compile(rf"(?:{_SHORT}\0)*+")
-_WHOLE = re.compile(r"-?(0|[1-9][0-9]{0,99})(\.0*)?|-?[0-9]\.[0-9]{1,30}[eE]\+?[0-9]{1,2}")
+_WHOLE = re.compile(r"-?(0|[1-9][0-9]{0,99})(\.0*)?|-?[0-9](\.[0-9]{1,30}[eE]\+?|[eE]\+)[0-9]{1,2}")
 
 
 def _grammar(mark: str, grouping: str) -> re.Pattern[str]:
     whole = rf"(?:[1-9][0-9]{{0,2}}(?:[{grouping} '][0-9]{{3}})++|[0-9]++)"
     size = rf"(?:[0-9]++/[0-9]++|(?:{whole}(?:[{mark}][0-9]*+)?|[{mark}][0-9]++)(?:(?:[eE][+-]?|[dD][+-])[0-9]++)?)"
-    imaginary = rf"(?P<sign>\+-|[+-]|^) ?(?P<imag>{size})?\*?(?:im|[ijIJ])"
+    imaginary = rf"(?P<sign>\+-|[+-]|^) ?(?:(?P<imag>{size})\*?(?:im|[ijIJ])|[ij])"
     return re.compile(rf"(?=.)(?P<real>[+-]?{size})?(?: ?{imaginary})?")
 
 
@@ -50,6 +50,11 @@ def is_numeral(text: str) -> bool:
     return bool(_PLAIN.fullmatch(text) or _match(text, ".") or _match(text, ","))
 
 
+def is_complex(text: str) -> bool:
+    """Whether the text is a number with an imaginary part. A lone i or j is more likely a letter."""
+    return text[-1:] in "ijIJm)" and len(text) > 1 and is_numeral(text)
+
+
 def is_word(text: str) -> bool:
     """Whether the text is neither a number nor something that stands in for one."""
     return not (is_numeral(text) or is_missing(text) or is_infinite(text))
@@ -67,6 +72,11 @@ def whole_number(text: str) -> int | None:
         return None
     numerator, denominator = Decimal(text).as_integer_ratio()
     return numerator if denominator == 1 else None
+
+
+def is_whole_in(text: str, span: range) -> bool:
+    number = whole_number(text)
+    return number is not None and number in span
 
 
 def marks_that_fit(text: str) -> str:

@@ -15,7 +15,7 @@ from certkit.readers.exact import require_short_weights
 from certkit.readers.grid import Grid, grid_of_values
 from certkit.readers.grids import read_grid
 from certkit.readers.json_data import read_rows
-from certkit.readers.kinds import TEXT_OPTIONS, implied_kind, kind_by_names, refuse_options
+from certkit.readers.kinds import TEXT_OPTIONS, implied_kind, kind_by_names, refuse_options, square_doubt
 from certkit.readers.limits import require_cells
 from certkit.readers.matrices import read_dense, read_sparse
 from certkit.readers.networks import Network, graph_of_network
@@ -24,9 +24,7 @@ from certkit.readers.options import ReadOptions
 
 
 def read_object(data: Any, options: ReadOptions) -> Dataset:
-    refuse_options(options, [*(name for name in TEXT_OPTIONS if name != "decimal"), "variable"], "data in memory")
-    if options.decimal == ",":
-        raise InputError("--decimal does not apply to data in memory.")
+    refuse_options(options, [*TEXT_OPTIONS, "variable"], "data in memory")
     if _is_instance(data, "networkx", "Graph"):
         edges = [(source, target, _by_name(values)) for source, target, values in data.edges(data=True)]
         vertices = {vertex: _by_name(values) for vertex, values in data.nodes(data=True)}
@@ -98,6 +96,8 @@ def _read_frame(frame: Any, options: ReadOptions) -> Dataset:
         keys=frame.index.tolist(),
         categorical=frozenset(index for index, column in enumerate(series) if column.dtype.name == "category"),
     )
+    if len(frame) > 2 and not implied_kind(options) and frame.index.equals(frame.columns):
+        raise square_doubt(len(frame), "table")
     complex_valued = any(column.dtype.kind == "c" for column in series)
     presumed = implied_kind(options) or kind_by_names(grid) or ("vectors" if complex_valued else "table")
     dataset = read_grid(grid, options, presumed)
@@ -105,6 +105,7 @@ def _read_frame(frame: Any, options: ReadOptions) -> Dataset:
         return dataset
     labelled = replace(
         dataset.records,
+        numeric=(),
         names=(str(frame.index.name or "index"), *grid.names),
         rows=lambda: zip(frame.index.tolist(), *values, strict=True),
     )

@@ -53,7 +53,8 @@ def read_packing(grid: Grid, shape: str, options: ReadOptions) -> Dataset:
             f"but the input has {grid.height:,} of {grid.width}."
         )
     require_run(n, d, options)
-    values = coordinate(grid, 0, decimal_mark(grid, [0], options))
+    mark = decimal_mark(grid, [0], options)
+    values = coordinate(grid, 0, mark)
     if values.imag:
         raise InputError("A Game of Sloanes file holds real numbers only, but the input has complex ones.")
     names = tuple(f"column {column + 1}" for column in range(d))
@@ -62,7 +63,7 @@ def read_packing(grid: Grid, shape: str, options: ReadOptions) -> Dataset:
 
     def entry(index: int) -> str:
         imag = cells[half + index]
-        return f"{cells[index]}{'' if imag[0] in '+-' else '+'}{imag}j"
+        return f"{cells[index]}{'' if imag[0] in '+-' else '+'}{imag}j".replace(mark, ".")
 
     records = Records(names, lambda: ([entry(i * d + j) for j in range(d)] for i in range(n)), range(n), typed=False)
     note = f"Read a Game of Sloanes file: {n} complex vectors in dimension {d}."

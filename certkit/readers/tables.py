@@ -26,7 +26,8 @@ _TREATED = {
 def table_of_grid(grid: Grid, options: ReadOptions) -> Dataset:
     _refuse_summary_row(grid, options)
     variables, identifiers, warnings = sort_columns(grid, options)
-    mark = decimal_mark(grid, (variable.column for variable in variables if variable.levels is None), options)
+    numeric = [variable.column for variable in variables if variable.levels is None]
+    mark = decimal_mark(grid, numeric, options)
     incomplete = sorted({row for variable in variables for row in variable.missing})
     if incomplete and not options.missing:
         raise _missing_cells(grid, variables, incomplete)
@@ -52,11 +53,11 @@ def table_of_grid(grid: Grid, options: ReadOptions) -> Dataset:
     return Dataset(
         problem=problem_of_coordinates(coordinates, options),
         kind="table",
-        coordinates=tuple(column.name for column in coordinates),
+        coordinates=tuple(printable(column.name) for column in coordinates),
         row_names=[_row_name(grid, row, identifiers) for row in rows],
         row_keys=rows if grid.keys is None else [grid.keys[row] for row in rows],
         options=options,
-        records=grid.records([position.get(row) for row in range(grid.height)]),
+        records=grid.records([position.get(row) for row in range(grid.height)], numeric, mark),
         notes=tuple(notes),
         warnings=tuple(warnings),
     )
@@ -126,7 +127,7 @@ def _describe(grid: Grid, variables: Sequence[Variable], options: ReadOptions) -
         yield f"Categories, with how many each has: {listed(categories, 20)}."
     if not options.no_intercept:
         yield "Added an intercept, so that group sizes and means are balanced too."
-    if not grid.has_header and grid.unit == "line":
+    if grid.from_sheet and not grid.has_header:
         yield f"{grid.place(0)} was read as data, not as a header."
 
 

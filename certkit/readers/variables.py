@@ -8,11 +8,22 @@ from dataclasses import dataclass
 from certkit.errors import InputError
 from certkit.readers.grid import Grid, chosen_columns, folded, holds_numbers, named_columns, tidy
 from certkit.readers.identifiers import rises, why_identifier
-from certkit.readers.numerals import MISSING_TEXT, SPREADSHEET_ERRORS, all_plain, is_missing, is_numeral, whole_number
+from certkit.readers.numerals import (
+    MISSING_TEXT,
+    SPREADSHEET_ERRORS,
+    all_plain,
+    is_complex,
+    is_missing,
+    is_numeral,
+    is_whole_in,
+    whole_number,
+)
 from certkit.readers.options import ReadOptions, name_flags
 from certkit.readers.wording import counted, quoted
 
 _DECORATED = re.compile(r"[-+(]?[$\u20ac\u00a3\u00a5] ?-?[0-9.,]+\)?|[-+]?[0-9.,]+\s?[%$\u20ac\u00a3-]|\([0-9.,]+\)")
+_COMPLEX = re.compile(r"\(?[-+0-9.eE]*[0-9][-+][-0-9.eE]+[ij]\)?")
+_SERIAL_DATES = range(20_000, 70_000)
 _DATE = re.compile(r"[0-9]{1,4}([-/. ])([0-9]{1,2}|[A-Za-z]{3,9})\1[0-9]{1,4}([ T].*)?")
 
 
@@ -63,10 +74,12 @@ def either_remedy(grid: Grid, column: int) -> str:
 
 
 def _holds_quantities(cells: Sequence[str]) -> bool:
-    """A table has no use for the imaginary unit, so categories such as I and J are not numbers."""
-    return all_plain(cells) or holds_numbers(
-        [cell + "?" if cell[-1:].isalpha() and is_numeral(cell) else cell for cell in cells]
-    )
+    """A table has no use for the imaginary unit, so codes such as j or 12J are not numbers."""
+    return all_plain(cells) or holds_numbers([cell + "?" if _is_imaginary(cell) else cell for cell in cells])
+
+
+def _is_imaginary(cell: str) -> bool:
+    return cell in ("i", "j") or is_complex(cell)
 
 
 def _refuse_decorated(grid: Grid, column: int) -> None:
@@ -74,10 +87,10 @@ def _refuse_decorated(grid: Grid, column: int) -> None:
     cells = grid.columns[column]
     if all_plain(cells):
         return
-    rows = [row for row, cell in enumerate(cells) if _DECORATED.fullmatch(cell)]
+    rows = [row for row, cell in enumerate(cells) if _DECORATED.fullmatch(cell) or _COMPLEX.fullmatch(cell)]
     if 2 * len(rows) >= sum(not is_missing(cell) for cell in cells):
         raise InputError(
-            f"{grid.place(rows[0], column)} holds {quoted(cells[rows[0]])}, which is not a plain number"
+            f"{grid.place(rows[0], column)} holds {quoted(cells[rows[0]])}, which is not a plain real number"
             f"{either_remedy(grid, column)}."
         )
 
@@ -87,10 +100,10 @@ def _numbers(grid: Grid, column: int) -> Variable:
     if all_plain(cells):
         return Variable(column, frozenset())
     for row, cell in enumerate(cells):
-        if "/" in cell and grid.unit == "line" and is_numeral(cell):
+        if _is_imaginary(cell) or ("/" in cell and (grid.from_sheet or not grid.typed) and is_numeral(cell)):
+            doubt = "is not a real number" if _is_imaginary(cell) else "may be a fraction, a date or a pair"
             raise InputError(
-                f"{grid.place(row, column)} holds {quoted(cell)}, which may be a fraction, a date or a pair"
-                f"{either_remedy(grid, column)}."
+                f"{grid.place(row, column)} holds {quoted(cell)}, which {doubt}{either_remedy(grid, column)}."
             )
     return Variable(column, frozenset(row for row, cell in enumerate(cells) if is_missing(cell)))
 
@@ -125,6 +138,8 @@ def _caution(grid: Grid, variable: Variable, options: ReadOptions) -> str | None
     if variable.levels is None:
         if any(len(cell) > 1 and cell[0] == "0" and cell.isdigit() for cell in cells):
             return f"Read {title} as numbers, though some begin with 0; if they are codes, add {categorical}."
+        if "date" in grid.names[column].lower() and is_whole_in(cells[0], _SERIAL_DATES):
+            return f"Read {title} as numbers, though they may be a spreadsheet's dates; {ignore} leaves it out."
         if column == 0 and not options.columns and rises(cells):
             return f"Balanced on {title}, though it rises from row to row like an index; {ignore} leaves it out."
         return None

@@ -14,6 +14,7 @@ from certkit.readers.identifiers import counts_rows, is_named_identifier
 from certkit.readers.limits import require_run
 from certkit.readers.numerals import ZERO
 from certkit.readers.options import ReadOptions, name_flags
+from certkit.readers.wording import printable
 
 
 def vectors_of_array(array: Array, options: ReadOptions) -> Dataset:
@@ -40,16 +41,17 @@ def vectors_of_grid(grid: Grid, options: ReadOptions) -> Dataset:
     require_run(n, d, options)
     mark = decimal_mark(grid, columns, options)
     coordinates = [coordinate(grid, column, mark) for column in columns]
-    records, rows = grid.records(range(n)), _numbered("row", range(n))
+    records, rows = grid.records(range(n), columns, mark), _numbered("row", range(n))
     if options.transpose:
         rows = tuple(grid.title(column) for column in columns)
         coordinates = list(_transposed(coordinates))
         records = replace(
             records,
+            numeric=range(d),
             names=tuple(column.name for column in coordinates),
             rows=lambda: zip(*([row[column] for column in columns] for row in grid.originals()), strict=True),
         )
-    names = tuple(column.name for column in coordinates)
+    names = tuple(printable(column.name) for column in coordinates)
     dataset = _dataset(problem_of_coordinates(coordinates, options), names, rows, options, records)
     if grid.keys is not None and not options.transpose:
         dataset = replace(dataset, row_keys=grid.keys)

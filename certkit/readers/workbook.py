@@ -4,6 +4,7 @@ import datetime
 import io
 import warnings
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 import openpyxl
@@ -15,6 +16,8 @@ from certkit.readers.grids import read_sheet
 from certkit.readers.limits import require_cells
 from certkit.readers.options import ReadOptions, shell_word
 from certkit.readers.wording import listed, parsing, quoted
+
+_COUNTED_CELLS = 5000
 
 
 def read_workbook(data: bytes, options: ReadOptions) -> Dataset:
@@ -46,10 +49,12 @@ def _choose_sheet(book: Any, options: ReadOptions) -> str:
             known = listed(map(quoted, titles))
             raise InputError(f"--variable names {quoted(options.variable)}, but the sheets are {known}.")
         return options.variable
-    used = [title for title in titles if any(cell is not None for row in book[title].values for cell in row)]
+    cells = {title: (cell for row in book[title].values for cell in row if cell is not None) for title in titles}
+    sizes = {title: len(list(islice(filled, _COUNTED_CELLS))) for title, filled in cells.items()}
+    used = [title for title in titles if sizes[title]]
     if len(used) > 1:
-        known = listed(map(quoted, used))
-        raise InputError(f"The workbook has the sheets {known}; choose one, as --variable {shell_word(used[0])} does.")
+        known, largest = listed(map(quoted, used)), shell_word(max(used, key=sizes.__getitem__))
+        raise InputError(f"The workbook has the sheets {known}; choose one, as --variable {largest} does.")
     return (used or titles)[0]
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 from certkit.split.listing import Listing
-from certkit.split.tabular import distinct_names, inert, without_controls
+from certkit.split.tabular import distinct_names, without_controls
 from certkit.split.values import number, text
 
 Attributes = Mapping[str, object]
@@ -19,9 +19,9 @@ def write_edge_list(listing: Listing, path: Path) -> None:
     order = [*ends, *(column for column in range(len(listing.names)) if column not in ends)]
     names = [re.sub(r"\s", "_", name) for name in distinct_names(listing.names)]
     with path.open("w", encoding="utf-8", errors="replace", newline="") as stream:
-        stream.write("\t".join(["# source", "target", *(inert(names[column]) for column in order[2:])]) + "\n")
+        stream.write("\t".join(["# source", "target", *(names[column] for column in order[2:])]) + "\n")
         writer = csv.writer(stream, delimiter="\t", lineterminator="\n")
-        writer.writerows([inert(row[column]) for column in order] for row in _rows(listing))
+        writer.writerows([text(row[column]) for column in order] for row in listing.plain_rows())
 
 
 def write_graphml(listing: Listing, path: Path) -> None:
@@ -60,15 +60,6 @@ def write_gml(listing: Listing, path: Path) -> None:
     path.write_text("\n".join([*lines, "]", ""]), encoding="ascii")
 
 
-def _rows(listing: Listing) -> Iterator[list[object]]:
-    """The rows, with each weight as it was read: a graph format knows no decimal comma."""
-    records = listing.dataset.records
-    for index, row in zip(listing.answers, listing.rows(), strict=True):
-        if records.weight_column not in (None, listing.answer_column):
-            row[records.weight_column or 0] = records.edges[index].weight
-        yield row
-
-
 def _present(attributes: Attributes) -> Attributes:
     return {name: value for name, value in attributes.items() if text(value)}
 
@@ -82,7 +73,7 @@ def _vertices(listing: Listing) -> dict[Hashable, Attributes]:
 def _edges(listing: Listing) -> Iterator[tuple[Hashable, Hashable, Attributes]]:
     records, names = listing.dataset.records, distinct_names(listing.names)
     omitted = {names[end] for end in records.ends} | ({"source_name", "target_name"} if records.vertices else set())
-    for index, row in zip(listing.answers, _rows(listing), strict=True):
+    for index, row in zip(listing.answers, listing.plain_rows(), strict=True):
         attributes = {name: cell for name, cell in zip(names, row, strict=True) if name not in omitted}
         yield records.edges[index].source, records.edges[index].target, _present(attributes)
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from certkit.readers import Dataset
+from certkit.readers.numerals import ZERO, all_plain, parse
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,6 +18,19 @@ class Listing:
     """The group or the weight of each record that is written, by the record's position."""
     answer_column: int
     rows: Callable[[], Iterator[list[object]]]
+    offset: int
+    """How many columns stand before the user's own."""
+
+    def plain_rows(self) -> Iterator[list[object]]:
+        """The rows, for a format with numbers of its own: a typed 1.234,5 becomes that number."""
+        records = self.dataset.records
+        for row in self.rows():
+            for column in records.numeric:
+                cell = row[self.offset + column]
+                if isinstance(cell, str) and (records.decimal == "," or not all_plain([cell])):
+                    value = _value(cell, records.decimal)
+                    row[self.offset + column] = cell if value is None else value
+            yield row
 
 
 def grouped(dataset: Dataset, groups: Sequence[int | str]) -> Listing:
@@ -51,7 +65,15 @@ def _listing(dataset: Dataset, answers: dict[int, object], name: str, replaced: 
                 cells[column : column + 1] = [answers[index]]
                 yield cells
 
-    return Listing(dataset, (*before, *own, *after), answers, column, rows)
+    return Listing(dataset, (*before, *own, *after), answers, column, rows, len(before))
+
+
+def _value(cell: str, mark: str) -> Fraction | None:
+    try:
+        parts = parse(cell.strip(), mark)
+    except OverflowError:  # Only in a row that was dropped, and so never read.
+        return None
+    return Fraction(*parts[0]) if parts and parts[1] == ZERO else None
 
 
 def _unused(name: str, taken: Sequence[str]) -> str:

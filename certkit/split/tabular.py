@@ -32,7 +32,7 @@ def write_json(listing: Listing, path: Path) -> None:
     keys = list(map(json.dumps, distinct_names(listing.names)))
     with path.open("w", encoding="utf-8") as stream:
         stream.write("[")
-        for index, row in enumerate(listing.rows()):
+        for index, row in enumerate(listing.plain_rows()):
             members = (f"{key}: {_json_value(cell, typed)}" for key, cell in zip(keys, row, strict=True))
             stream.write(f"{',' * (index > 0)}\n  {{{', '.join(members)}}}")
         stream.write("\n]\n")
@@ -53,7 +53,7 @@ def write_xlsx(listing: Listing, path: Path) -> None:
         return cell
 
     sheet.append([sheet_cell(name, True) for name in listing.names])
-    for row in listing.rows():
+    for row in listing.plain_rows():
         sheet.append([sheet_cell(value, listing.dataset.records.typed) for value in row])
     book.save(path)
 
@@ -79,7 +79,7 @@ def distinct_names(names: tuple[str, ...]) -> list[str]:
     return list(keys)
 
 
-def inert(cell: object) -> str:
+def _inert(cell: object) -> str:
     """The cell's text, behind an apostrophe if a spreadsheet would evaluate it. A number is left as it is."""
     spelled = text(cell)
     if not _FORMULA_START.match(spelled) or spelled == "-":
@@ -93,16 +93,13 @@ def without_controls(spelled: str) -> str:
 
 
 def _write_delimited(listing: Listing, path: Path, delimiter: str) -> None:
-    records = listing.dataset.records
-    cells = (cell for row in records.rows() for cell in row) if records.delimiter else ()
-    commas = records.delimiter != "," and any("," in text(cell) and is_numeral(text(cell).strip()) for cell in cells)
+    mark = listing.dataset.records.decimal
     with path.open("w", encoding="utf-8", errors="replace", newline="") as stream:
         writer = csv.writer(stream, delimiter=delimiter)
-        writer.writerow(map(inert, listing.names))
+        writer.writerow(map(_inert, listing.names))
         for row in listing.rows():
-            if commas and listing.dataset.options.decimal != ".":
-                row[listing.answer_column] = text(row[listing.answer_column]).replace(".", ",")
-            writer.writerow(map(inert, row))
+            row[listing.answer_column] = text(row[listing.answer_column]).replace(".", mark)
+            writer.writerow(map(_inert, row))
 
 
 def _json_value(cell: object, typed: bool) -> str:
