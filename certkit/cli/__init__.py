@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import certkit
-from certkit.cli import check, report, run, show
+from certkit.cli import check, paper, report, run, show
 from certkit.cli.console import complain
 from certkit.errors import CertkitError
 
@@ -21,7 +21,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (run.run, run.thin, check.check, show.show, report.report):
+for command in (run.run, run.thin, check.check, show.show, report.report, paper.scales, paper.lemmas):
     app.command()(command)
 
 

@@ -9,13 +9,13 @@ import numpy as np
 from flint import ctx
 
 from certkit.certificate.encoding import Document, above, matrix_document
-from certkit.certificate.witness import bound_segment, certify_state
 from certkit.paper.algorithm import Move
 from certkit.paper.curvature import State
 from certkit.paper.face import Matrix, adjoint, ball, from_floats, midpoint
 from certkit.paper.scales import places
 from certkit.paper.value import Solution, ValueOracle
 from certkit.potential import PAPER
+from certkit.potential.dual import bound_segment
 from proofs_check import certificate as form
 from proofs_check.arithmetic import load_backend
 from proofs_check.potential import Potential
@@ -90,9 +90,11 @@ def _full_transports(solution: Solution, off_support: int) -> list[Matrix]:
 
 def _segment(move: Move) -> Document:
     """No claim needs the ceiling to many digits, so floats will do."""
-    rough = move.before.rough
-    here, room = certify_state(rough.position, rough.transports()), 1e-4 * rough.position.scales.delta
-    level, far_value, remainder = bound_segment(here, move.after.rough.position)
+    here, there = move.before.rough, move.after.rough.position
+    inverses, room = here.cofactor @ here.cofactor.conj().mT, 1e-4 * there.scales.delta
+    level, far_value, remainder = bound_segment(
+        here.position, there, here.position.atoms, inverses, here.transport_probes
+    )
     remainder = 1.01 * remainder + room
     ceiling = max(here.upper, far_value) + remainder + room
     return {"level": above(level), "remainder": above(remainder, 3), "ceiling": above(ceiling, 8)}

@@ -29,7 +29,7 @@ def test_a_partial_walk_claims_no_signing_and_passes_only_when_allowed(check, ve
     assert (document["claims"]["task"], document["signs"]) == ("partial", None)
     assert positions(document)[-1] == [Fraction(3, 1600 * 36), 0, 0, 0, 0, 0]
     assert all(step["secant"] for step in document["steps"])
-    assert reports == [(1, 3), (2, 3), (3, 3)]
+    assert reports == [("Walking", done, 3) for done in (1, 2, 3)]
     assert check(document, allow_partial=True)
     assert check(document).verdict == "rejected"
 
