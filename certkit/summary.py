@@ -45,7 +45,7 @@ def headline(verdict: Verdict) -> str:
     if verdict.verdict == "final-only":
         return "FINAL CLAIM ONLY: the bounds below are proved, but no step of the walk was checked"
     if verdict.verdict == "unchecked":
-        return "UNCHECKED: the figures below are the search's own; `certkit check` proves them"
+        return "UNCHECKED: the figures below are what the certificate states; `certkit check` verifies them"
     return f"{verdict.verdict.upper()} ({verdict.rule}): {printable(verdict.reason or '')}"
 
 

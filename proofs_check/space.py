@@ -1,6 +1,5 @@
 """Hermitian m x m matrices of balls, real or complex, and the proof that one is positive."""
 
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -63,48 +62,48 @@ class Space:
 
     def hermitian(self, stored: Dyadic) -> Matrix:
         real = [stored.real[i * (i + 1) // 2 : (i + 1) * (i + 2) // 2] for i in range(self.m)]
-        imag = [(stored.imag or [])[i * (i - 1) // 2 : i * (i + 1) // 2] for i in range(self.m)]
-        return self._mirrored(real, imag) * self.arithmetic.ball(Fraction(2) ** stored.exponent)
-
-    def _mirrored(self, real: Sequence[list[Any]], imag: Sequence[list[Any]]) -> Matrix:
-        """The Hermitian matrix with this lower triangle."""
         rows = [row + [below[i] for below in real[i + 1 :]] for i, row in enumerate(real)]
-        if self.is_complex:
+        if stored.imag is not None:
+            imag = [stored.imag[i * (i - 1) // 2 : i * (i + 1) // 2] for i in range(self.m)]
             rows = realified(rows, [[*row, 0, *(-below[i] for below in imag[i + 1 :])] for i, row in enumerate(imag)])
-        return self.arithmetic.matrix(rows)
+        return self.arithmetic.matrix(rows) * self.arithmetic.ball(Fraction(2) ** stored.exponent)
 
     def require_positive(self, matrix: Matrix, rule: str, name: str) -> Floor:
         """Returning proves that every Hermitian matrix within `matrix` is positive definite."""
-        arithmetic, rows = self.arithmetic, matrix.tolist()
-        real = [list(map(arithmetic.midpoint, row[: i + 1])) for i, row in enumerate(rows[: self.m])]
-        imag = [list(map(arithmetic.midpoint, row[:i])) for i, row in enumerate(rows[self.m :])]
-        centre = self._mirrored(real, imag)
+        arithmetic = self.arithmetic
+        near = arithmetic.midpoint(matrix)
+        centre = self.from_rows(near + near.transpose()) * arithmetic.ball(Fraction(self.m, 2 * self.width))
         difference = matrix - centre
         _, square = arithmetic.ends((difference * difference.transpose()).trace())
         radius = arithmetic.sqrt(arithmetic.ball(square))
         floor = centre - self.identity * radius
-        if self._doubtful_pivot(floor) is None:
+        if self._doubtful_pivot(floor.tolist()) is None:
             return Floor(floor, radius * 2)
-        pivot = self._doubtful_pivot(centre + self.identity * radius)
-        if pivot is not None and pivot <= 0:
-            raise Rejected(rule, f"{name} > 0 fails: elimination meets a pivot of {shown(pivot)} or less")
+        pivot = self._doubtful_pivot((centre + self.identity * radius).tolist())
+        if pivot is not None and (upper := arithmetic.ends(pivot)[1]) <= 0:
+            raise Rejected(rule, f"{name} > 0 fails: elimination meets a pivot of {shown(upper)} or less")
         raise Undecided(rule, f"{name} > 0 is too close to call")
 
-    def _doubtful_pivot(self, matrix: Matrix) -> Fraction | None:
-        """The upper end of the first pivot that is not proved positive, if there is one."""
-        ends = map(self.arithmetic.ends, self._pivots(matrix.tolist()))
-        return next((upper for lower, upper in ends if not lower > 0), None)
+    def _doubtful_pivot(self, rows: list[list[Ball]]) -> Ball | None:
+        """The first pivot of a symmetric matrix that is not proved positive. None proves the matrix positive.
 
-    def _pivots(self, rows: list[list[Ball]]) -> Iterator[Ball]:
-        """A symmetric matrix is positive exactly when its leading block and that block's Schur complement are."""
-        if len(rows) == 1:
-            yield rows[0][0]
-            return
-        half, matrix = len(rows) // 2, self.arithmetic.matrix
-        leading = [row[:half] for row in rows[:half]]
-        yield from self._pivots(leading)
-        side, rest = matrix([row[:half] for row in rows[half:]]), matrix([row[half:] for row in rows[half:]])
-        yield from self._pivots((rest - side * self.arithmetic.inverse(matrix(leading)) * side.transpose()).tolist())
+        A matrix is positive exactly when its leading block and that block's Schur complement are. Small matrices take
+        blocks of one entry, and read only their lower triangle.
+        """
+        arithmetic, half = self.arithmetic, len(rows) // 2
+        if half > 4:
+            leading, side = [row[:half] for row in rows[:half]], arithmetic.matrix([row[:half] for row in rows[half:]])
+            if (pivot := self._doubtful_pivot(leading)) is not None:
+                return pivot
+            taken = side * arithmetic.inverse(arithmetic.matrix(leading)) * side.transpose()
+            return self._doubtful_pivot((arithmetic.matrix([row[half:] for row in rows[half:]]) - taken).tolist())
+        while rows:
+            pivot, rows = rows[0][0], rows[1:]
+            if not arithmetic.is_positive(pivot):
+                return pivot
+            ratios = [row[0] / pivot for row in rows]
+            rows = [[row[j + 1] - row[0] * ratios[j] for j in range(i + 1)] for i, row in enumerate(rows)]
+        return None
 
 
 def _diagonal(size: int, value: int) -> list[list[int]]:

@@ -65,7 +65,7 @@ def _entries(walk: Walk, potential: Potential) -> list[_Entry]:
 def _states_and_steps(walk: Walk, potential: Potential) -> tuple[list[Document], list[Document]]:
     """Each enclosure is padded as far as its neighbours allow, so that the checker's lowest precision is enough."""
     entries, scales = _entries(walk, potential), potential.scales
-    roomy = scales.unit * (1e-4 + 1e-7 * scales.m / scales.delta)
+    roomy = 1e-3 * scales.unit
     margins = [a.lower + a.allowance + a.deficit - b.upper - b.allowance - b.deficit for a, b in pairwise(entries)]
     states, steps = [], []
     for entry, arriving, leaving in zip(entries, [np.inf, *margins], [*margins, np.inf], strict=True):

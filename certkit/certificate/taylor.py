@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from certkit.certificate.encoding import Document, above, around, round_hermitian
+from certkit.certificate.encoding import Document, above, around, below, round_hermitian
 from certkit.certificate.witness import Witness
 from certkit.linalg import Array
 from certkit.potential.dual import SIDES
@@ -23,12 +23,12 @@ class Model:
 
     def document(self, padding: float) -> Document:
         a0, a1, a2, a3 = self.coefficients
-        radii = (padding, padding / self.reach, abs(a2) / 50, (abs(a2) + abs(a3)) / 50 + padding)
+        radii = (padding / self.reach + abs(a2) / 50, abs(a2) / 50, (abs(a2) + abs(a3)) / 50 + padding)
         return {
             "reach": repr(self.reach),
             "level": repr(self.level),
             "transports": self.documents,
-            "coefficients": list(map(around, (a0, a1, a2, a3), radii)),
+            "coefficients": [[below(a0 - 100 * padding), above(a0 + padding)], *map(around, (a1, a2, a3), radii)],
             "fourth": above(self.fourth, 4),
         }
 

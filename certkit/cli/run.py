@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -131,12 +133,20 @@ def _searching(request: Request) -> Maker:
 
 def _following_the_paper(max_steps: int | None, start: Path | None) -> Maker:
     def make(dataset: Dataset, progress: Callable[[str, int, int], None]) -> dict[str, Any]:
-        from certkit.paper.literal import literal_certificate, read_start
+        from certkit.paper.literal import literal_certificate
 
-        position = None if start is None else read_start(start)
-        return literal_certificate(dataset, max_steps=max_steps, start=position, progress=progress)
+        position = None if start is None else _read_start(start)
+        return literal_certificate(dataset, max_steps=max_steps, start=position, progress=partial(progress, "Walking"))
 
     return make
+
+
+def _read_start(path: Path) -> list[Fraction]:
+    """One row or one column of real numbers, in any format that vectors may have."""
+    problem = read(path, ReadOptions(kind="vectors")).problem
+    if problem.imag is not None or 1 not in (problem.n, problem.d):
+        raise InputError(f"{path} must hold one row or one column of real numbers.")
+    return [Fraction(*pair) for row in problem.real.tolist() for pair in zip(row, problem.denominators, strict=True)]
 
 
 def _carry_out(job: _Job, request: Request, make: Maker) -> None:

@@ -10,8 +10,6 @@ from certkit.linalg import Array, adjoint
 from certkit.potential.profile import Scales
 
 SIDES = np.array([1, -1], dtype=np.int8)[:, None, None]
-OFF_SUPPORT = 2.0**24
-"""Over the unit of F: the transport in directions that no live atom has."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,12 +118,16 @@ class DualPoint:
         result: Array = self.density @ self.cofactor / self.balanced_density[:, None, :]
         return result
 
-    def transports(self) -> Array:
-        """The full m x m matrices Z."""
+    def transports(self, loss: float = 0.0) -> Array:
+        """The full m x m matrices Z.
+
+        In directions that no live atom has, the best Z is infinite. A finite one raises U by about `loss`, or by 2^-24
+        units of F if that is more.
+        """
         result: Array = self.extension @ adjoint(self.extension)
         support, scales = self.position.support, self.position.scales
         if support is not None:
-            result = result + OFF_SUPPORT / scales.unit * (np.eye(scales.m) - support @ adjoint(support))
+            result = result + (np.eye(scales.m) - support @ adjoint(support)) / max(loss, scales.unit / 2**24)
         return result
 
 

@@ -53,7 +53,7 @@ class Walker:
             too_long = len(self._stops) >= (2000 if self._patient else 150)
             if (too_long or not self._step()) and not self._finish():
                 return None
-        return [*self._stops, Stop(self._point.position.x, self._point.transports())]
+        return [*self._stops, Stop(self._point.position.x, self._point.transports(self._affordable(self._gain)))]
 
     def _step(self) -> bool:
         if not self._point.transport_probes.max() > 0:
@@ -104,6 +104,7 @@ class Walker:
                 return False
             self._point = self._recent.pop()
             self._stops.pop()
+            self._gain = _LEAST_GAIN * self._unit
         return True
 
     def _moved(self, step: Array) -> Array:
@@ -121,6 +122,10 @@ class Walker:
         order = np.argsort(masses, kind="stable")
         result: Array = order[np.cumsum(masses[order]) <= 1e-6 * masses[order[-1]]]
         return result
+
+    def _affordable(self, gain: float) -> float:
+        """What a witness may give away. The milder its matrices, the fewer bits the checker needs."""
+        return min(gain / 30, self._gain / 30, 1e-4 * self._unit)
 
     def _overshoots(self, position: Position) -> bool:
         """Whether the bound on the way there is well above the first ledger entry. Only early steps can do that."""
@@ -143,7 +148,7 @@ class Walker:
         for _ in range(4):
             gain = here.ledger - there.ledger
             if gain > max(_LEAST_GAIN * self._unit, 2 * here.gap):
-                self._stops.append(Stop(here.position.x, here.transports()))
+                self._stops.append(Stop(here.position.x, here.transports(self._affordable(gain))))
                 self._recent.append(here)
                 self._point, self._gain = there, gain
                 return True

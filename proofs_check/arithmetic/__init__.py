@@ -58,8 +58,11 @@ class Arithmetic(Protocol):
     def ends(self, value: Ball) -> tuple[Fraction, Fraction]:
         """Exact lower and upper bounds. Raises `Undecided` unless both are finite."""
 
-    def midpoint(self, value: Ball) -> Ball:
-        """Some exact number near `value`."""
+    def is_positive(self, value: Ball) -> bool:
+        """True proves it; False proves nothing."""
+
+    def midpoint(self, matrix: Matrix) -> Matrix:
+        """Some exact matrix near `matrix`."""
 
     def matrix(self, rows: Sequence[Sequence[Ball | int]]) -> Matrix: ...
 

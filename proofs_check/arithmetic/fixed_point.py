@@ -14,8 +14,6 @@ from flint import arb, arb_mat, fmpz_mat
 from proofs_check.arithmetic import IntegerRows
 from proofs_check.failures import Undecided
 
-_BLOCK = 64
-
 
 @dataclass(frozen=True)
 class FixedPointAtoms:
@@ -29,7 +27,7 @@ class FixedPointAtoms:
     @classmethod
     def rounding(cls, rows: IntegerRows, scales: Sequence[Any], width: int, precision: int) -> "FixedPointAtoms":
         """At 128 bits, many rows keep 30 bits, so that a row times a coefficient fits a machine word."""
-        bits = precision if len(rows) <= 2 * width else max(precision // 4 - 2, precision - 98, 2)
+        bits = precision if len(rows) <= 2 * width else max(precision // 4 - 4, precision - 400, 30)
         size, rounded = 1 << bits, []
         for row, scale in zip(rows, scales, strict=True):
             top = max(map(abs, row))
@@ -47,13 +45,14 @@ class FixedPointAtoms:
 
     @cached_property
     def _blocks(self) -> list[tuple[int, Any, Any]]:
-        starts = range(0, len(self.rounded), _BLOCK)
-        blocks = [fmpz_mat([row for row, _ in self.rounded[start : start + _BLOCK]]) for start in starts]
+        height = 32 + self.width // 4
+        starts = range(0, len(self.rounded), height)
+        blocks = [fmpz_mat([row for row, _ in self.rounded[start : start + height]]) for start in starts]
         return [(start, block, block.transpose()) for start, block in zip(starts, blocks, strict=True)]
 
     def combine(self, coefficients: Sequence[Any]) -> Any:
         scaled = [coefficient * scale for coefficient, (_, scale) in zip(coefficients, self.rounded, strict=True)]
-        integers, unit, error = self._round(scaled, self.size)
+        integers, unit, error = self._round(arb_mat(1, len(scaled), scaled), self.size)
         total = fmpz_mat(self.width, self.width)
         for start, block, transposed in self._blocks:
             diagonal = fmpz_mat(block.nrows(), block.nrows())
@@ -64,7 +63,7 @@ class FixedPointAtoms:
         return (arb_mat(total) + ones * error * ones.transpose()) * unit
 
     def probe(self, matrix: Any) -> list[Any]:
-        integers, unit, error = self._round(matrix.entries(), self.size << 24)
+        integers, unit, error = self._round(arb_mat([matrix.entries()]), self.size << 24)
         factor = fmpz_mat(self.width, self.width, integers)
         forms = []
         for _, block, transposed in self._blocks:
@@ -72,15 +71,16 @@ class FixedPointAtoms:
             forms += [product[index, index] for index in range(block.nrows())]
         return [(error + form) * unit * scale for form, (_, scale) in zip(forms, self.rounded, strict=True)]
 
-    def _round(self, values: Sequence[Any], longest: int) -> tuple[list[Any], Any, Any]:
-        """Integers, a unit, and a ball E around 0: for any products p_j of two entries of a row, and p'_j of the
-        rounded row, the sum of values[j] p_j lies in unit (E + the sum of integers[j] p'_j)."""
-        if not sum(values, arb(0)).is_finite():
+    def _round(self, values: Any, longest: int) -> tuple[list[Any], Any, Any]:
+        """Integers, a unit, and a ball E around 0, for a matrix of one row. If p_j are products of two entries of a
+        row and p'_j those of the rounded row, the sum of values[j] p_j lies in unit (E + the sum of integers[j] p'_j).
+        """
+        count, square = values.ncols(), (values * values.transpose()).trace().abs_upper()
+        if not square.is_finite():
             raise Undecided("arithmetic", "a ball is not finite")
-        largest = max((value.abs_upper() for value in values), default=arb(0))  # These are exact; any unit is sound.
-        unit = arb(1) if largest.is_zero() else (largest / longest).mid()
-        scaled = [value / unit for value in values]
-        integers = [value.mid().floor().mid().unique_fmpz() for value in scaled]
-        lost = sum((abs(value - integer) for value, integer in zip(scaled, integers, strict=True)), arb(0))
-        error = lost * self.size * self.size + sum(map(abs, integers)) * self.size
-        return integers, unit, arb(0, error.abs_upper())
+        unit = arb(1) if square.is_zero() else ((square / count).sqrt() / longest).mid()  # Any unit is sound.
+        scaled = values / unit
+        integers = [value.floor().mid().unique_fmpz() for value in scaled.mid().entries()]
+        kept = arb_mat(fmpz_mat(1, count, integers))
+        lost, total = (((row * row.transpose()).trace() * count).abs_upper().sqrt() for row in (scaled - kept, kept))
+        return integers, unit, arb(0, ((lost * self.size + total) * self.size).abs_upper())

@@ -95,8 +95,11 @@ class Backend:
         lower, upper = (Fraction(*map(int, to_rational(end))) for end in value._mpi_)
         return lower, upper
 
-    def midpoint(self, value: Any) -> Any:
-        return value.a
+    def is_positive(self, value: Any) -> bool:
+        return self.ends(value)[0] > 0
+
+    def midpoint(self, matrix: IntervalMatrix) -> IntervalMatrix:
+        return IntervalMatrix([[entry.a for entry in row] for row in matrix.rows])
 
     def matrix(self, rows: Sequence[Sequence[Any]]) -> IntervalMatrix:
         return IntervalMatrix([[self.context.mpf(entry) for entry in row] for row in rows])

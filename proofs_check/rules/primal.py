@@ -3,7 +3,7 @@
 from proofs_check.arithmetic import Ball
 from proofs_check.certificate import State
 from proofs_check.comparisons import require_at_least
-from proofs_check.potential import SIDES, Point, Potential
+from proofs_check.potential import Point, Potential
 from proofs_check.rules.dual import Dual
 
 RULE = "primal"
@@ -24,13 +24,10 @@ def primal_value(potential: Potential, point: Point, dual: Dual) -> Ball:
     tau = space.trace(squares[0] + squares[1])
     densities = [square * (arithmetic.ball(1) / tau) for square in squares]
     source = point.combine(point.source_weights, point.atoms.probe(densities[0] + densities[1]))
-    value = arithmetic.ball(0)
-    for sign, density, slack, transport in zip(
-        SIDES.values(), densities, dual.slacks, dual.transports.matrices, strict=True
-    ):
+    value = space.trace(point.centre * (densities[0] - densities[1]))
+    for slack, transport in zip(dual.slacks, dual.transports.matrices, strict=True):
         moved = transport * source
         scaled = slack.floor * moved  # S^-1 = tau Y^2, so the cubic term is tau Tr(N Z N*) for this N.
-        value += space.trace(point.centre * density) * sign
         value += space.trace(moved) * 3 - space.trace(scaled * transport * scaled.transpose()) * tau
         value += potential.theta * space.trace(slack.inverse) * 2 / arithmetic.sqrt(tau)
     return value
