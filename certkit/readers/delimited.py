@@ -10,7 +10,7 @@ from itertools import islice
 from certkit.errors import InputError
 from certkit.readers.grid import SAMPLE
 from certkit.readers.limits import require_cells
-from certkit.readers.numerals import is_numeral
+from certkit.readers.numerals import is_numeral, is_word
 from certkit.readers.options import ReadOptions
 from certkit.readers.wording import quoted
 
@@ -92,7 +92,11 @@ def _guess_delimiter(lines: Sequence[str], options: ReadOptions) -> str:
         return 2 * numeric > len(rows), agreeing / 2 if delimiter == " " else agreeing
 
     best = max(_CANDIDATES, key=merit)
-    return best if merit(best)[1] else " "
+    if best != " " and merit(best)[1]:
+        return best
+    # A name such as "body mass" above one column of numbers is one cell.
+    one_column = all(is_numeral(line.strip()) and len(line.split()) == 1 for line in sample[1:])
+    return "\t" if one_column and len(sample) > 1 and all(map(is_word, sample[0].split()[:1])) else " "
 
 
 def _is_column_of_decimals(sample: Sequence[str], options: ReadOptions) -> bool:

@@ -10,8 +10,9 @@ from certkit.readers.cells import decimal_mark, real_values
 from certkit.readers.dataset import Dataset, Edge
 from certkit.readers.graphs import graph_dataset
 from certkit.readers.grid import Grid, chosen_columns, find_column, folded, holds_numbers, named_columns, tidy
+from certkit.readers.limits import require_vertices
 from certkit.readers.names import describes_an_edge, find_ends, find_weight, konect_structure
-from certkit.readers.numerals import is_whole_in, is_word, whole_number
+from certkit.readers.numerals import IMAGINARY_UNITS, is_whole_in, is_word, whole_number
 from certkit.readers.options import UNWEIGHTED, ReadOptions, shell_word
 from certkit.readers.wording import counted, listed, quoted
 
@@ -20,6 +21,7 @@ _UNIX_TIMES = range(5 * 10**8, 3 * 10**9)
 
 def graph_of_edge_list(grid: Grid, options: ReadOptions) -> Dataset:
     ends = _ends(grid, options)
+    require_vertices(zip(grid.columns[ends[0]], grid.columns[ends[1]], strict=True), grid.height, options)
     structure = konect_structure(grid.comments)
     sources, targets = (_vertices(grid, column) for column in ends)
     warnings = [*_doubtful_vertices([*sources, *targets]), *_check_count(grid)]
@@ -119,7 +121,8 @@ def _vertices(grid: Grid, column: int) -> list[Hashable]:
     numbered = holds_numbers(cells)
     for cell in dict.fromkeys(cells):
         number = whole_number(cell)
-        if number is None and (not cell or (numbered and not is_word(cell) and not cell.isdigit())):
+        name = is_word(cell) or cell.isdigit() or cell in IMAGINARY_UNITS
+        if number is None and (not cell or (numbered and not name)):
             place = grid.place(cells.index(cell), column)
             raise InputError(
                 f"{place} {f'holds {quoted(cell)}' if cell else 'is empty'}, which does not name a vertex."

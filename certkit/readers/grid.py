@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from certkit.errors import InputError
 from certkit.readers.dataset import Records
 from certkit.readers.limits import require_cells
-from certkit.readers.numerals import all_plain, is_missing, is_numeral, numeral
+from certkit.readers.numerals import IMAGINARY_UNITS, all_plain, is_missing, is_numeral, numeral
 from certkit.readers.options import ReadOptions, flag
 from certkit.readers.wording import capital, counted, listed, quoted
 
@@ -90,7 +90,8 @@ def holds_numbers(cells: Sequence[str]) -> bool:
     if all_plain(cells):
         return True
     present = [cell for cell in cells if not is_missing(cell)]
-    return bool(present) and 2 * sum(map(is_numeral, present)) >= len(present)
+    telling = [cell for cell in present if cell not in IMAGINARY_UNITS]
+    return 2 * sum(map(is_numeral, telling)) >= len(telling) if telling else len(set(present)) == 1
 
 
 def tidy(text: str) -> str:

@@ -5,18 +5,17 @@ from collections.abc import Sequence
 from certkit.errors import InputError
 from certkit.readers.grid import SAMPLE, Grid, holds_numbers
 from certkit.readers.names import find_ends, says_graph
-from certkit.readers.numerals import is_numeral, is_whole_in, is_word, whole_number
+from certkit.readers.numerals import IMAGINARY_UNITS, is_numeral, is_whole_in, is_word, whole_number
 from certkit.readers.options import ReadOptions
 from certkit.readers.wording import quoted
 
-_UNITS = ("i", "j")
 _YEARS = range(1800, 2200)
 
 
 def is_heading(row: Sequence[str], numeric: Sequence[int]) -> bool:
     """Whether a row has words, and no number, in the columns that hold numbers. A lone i or j counts as a word."""
     cells = [row[column] for column in numeric]
-    if any(is_numeral(cell) and cell not in _UNITS for cell in cells):
+    if any(is_numeral(cell) and cell not in IMAGINARY_UNITS for cell in cells):
         return False
     return any(map(is_word, cells)) or cells[:2] == ["i", "j"]
 
@@ -39,6 +38,11 @@ def has_header(grid: Grid, options: ReadOptions, named_in_comment: bool) -> bool
         raise InputError(
             f"{grid.place(0, words[0])} holds {quoted(first[words[0]])} above numbers, though the rest of the row does "
             "not look like a header; correct it, or add --header if the row names the columns."
+        )
+    if options.skip_rows is None and not grid.comments and _gives_sizes(first, grid, options):
+        raise InputError(
+            f"{grid.place(0)} ({quoted(' '.join(first))}) may give the sizes of what follows; add --skip-rows 1 if it "
+            "does, or --no-header if it is data."
         )
     if _counts_columns(first, body, options):
         if first[0] == "":
@@ -72,6 +76,16 @@ def _words_are_names(
 
 def _labels_a_matrix(first: Sequence[str], grid: Grid) -> bool:
     return grid.width > 2 and list(first[1:]) == list(grid.columns[0][1:])
+
+
+def _gives_sizes(first: Sequence[str], grid: Grid, options: ReadOptions) -> bool:
+    """Whether a row of two counts the vertices and edges below it, or the rows and columns."""
+    rows = str(grid.height - 1)
+    if grid.width != 2 or grid.height < 4:
+        return False
+    if options.kind != "graph":
+        return list(first) == [rows, "2"]
+    return first[1] == rows and first[0] == str(len({*grid.columns[0][1:], *grid.columns[1][1:]}))
 
 
 def _counts_columns(first: Sequence[str], body: Sequence[Sequence[str]], options: ReadOptions) -> bool:

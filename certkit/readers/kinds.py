@@ -83,8 +83,8 @@ def kind_of_text(grid: Grid, options: ReadOptions) -> str:
     if options.columns or options.ignore or any(is_missing(cell) for cells in grid.columns for cell in set(cells)):
         return "table"
     raise InputError(
-        f"{grid.place(0)} begins columns of numbers under a header, which may be a table or vectors; add --as table "
-        "to balance means and covariances, or --as vectors to take the rows as they are, with no intercept."
+        "Columns of numbers under a header may be a table or vectors; add --as table to balance means and "
+        "covariances, or --as vectors to take the rows as they are, with no intercept."
     )
 
 

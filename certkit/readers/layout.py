@@ -149,7 +149,10 @@ def _require_one_header(grid: Grid, titles: int, options: ReadOptions) -> None:
     if all(map(is_missing, first)) and grid.width > 1 and options.missing != "drop":
         raise InputError(f"{grid.place(0)} has no values, like a row of units below the header; remove it.")
     words = [cell for cell in [*(first[column] for column in numeric), *first] if is_word(cell)]
-    if words and (find_ends(first) or (is_heading(first, numeric) and (len(numeric) > 1 or "" in grid.names[1:]))):
+    if words and (
+        find_ends(first)
+        or (is_heading(first, numeric) and (len(numeric) >= min(2, grid.width) or "" in grid.names[1:]))
+    ):
         raise InputError(
             f"{grid.place(0)} has text such as {quoted(words[0])} above the data, like a second header or a row of "
             f"units; remove it, or add --skip-rows {titles + 1} to make it the header."

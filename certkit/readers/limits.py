@@ -1,5 +1,7 @@
 """How large an input may be. Each check comes before the memory that it guards is taken."""
 
+from collections.abc import Hashable, Iterable
+
 from certkit.errors import InputError
 from certkit.readers.options import ReadOptions
 
@@ -44,6 +46,13 @@ def require_run(n: int, d: int, options: ReadOptions, digits: float = 0) -> None
     if digits > _ORDINARY_DIGITS:
         what += f", with exact entries of about {digits:,.0f} digits,"
     _require(run_bytes(n, d, digits), what, options, remedy)
+
+
+def require_vertices(ends: Iterable[tuple[Hashable, Hashable]], edges: int, options: ReadOptions) -> None:
+    """Refuse a graph whose vertices alone are too many, before its edges are merged or its weights read."""
+    joined = len({end for pair in ends if pair[0] != pair[1] for end in pair})
+    if run_bytes(0, joined) > allowance(options):
+        require_run(edges, joined, options)
 
 
 def require_cells(count: int, options: ReadOptions) -> None:

@@ -14,7 +14,7 @@ from certkit.readers.exact import exact_sum
 from certkit.readers.grid import Grid, grid_of_values
 from certkit.readers.grids import read_grid
 from certkit.readers.kinds import implied_kind, settled
-from certkit.readers.limits import require_cells
+from certkit.readers.limits import require_cells, require_vertices
 from certkit.readers.matrices import not_a_graph, require_room, sparse_kind
 from certkit.readers.numerals import numeral
 from certkit.readers.options import ReadOptions
@@ -50,6 +50,8 @@ def read_market(text: str, options: ReadOptions) -> Dataset:
         raise InputError(f"The banner says {banner.symmetry}, but the matrix is {shape[0]} x {shape[1]}.")
     grid = _entry_grid(body, size, banner)
     positions = _listed_positions(grid, shape) if banner.sparse else list(_dense_positions(shape, banner.symmetry))
+    if banner.sparse and shape[0] == shape[1] and kind in (None, "graph"):
+        require_vertices(positions, len(positions), replace(options, kind="graph"))
     if repeats := len(positions) - len({p if banner.symmetry == "general" else frozenset(p) for p in positions}):
         notes.append(f"Added {counted(repeats, 'repeated entry', 'repeated entries')} to the first at the same place.")
     real, imag = (_part(grid, positions, banner, part) for part in (0, 1))

@@ -12,6 +12,9 @@ from certkit.readers.limits import MAX_DIGITS, TOO_LONG, too_many_digits
 Ratio = tuple[int, int]
 ZERO: Ratio = (0, 1)
 
+IMAGINARY_UNITS = ("i", "j")
+"""Numbers among numbers, and letters among words."""
+
 SPREADSHEET_ERRORS = frozenset({"#n/a", "#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!"})
 MISSING_TEXT = frozenset({"", "NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "<NA>", "#N/A"})
 """What stands for no value in a column of text. Among numbers, more does."""

@@ -9,6 +9,7 @@ from certkit.errors import InputError
 from certkit.readers.grid import Grid, chosen_columns, folded, holds_numbers, named_columns, tidy
 from certkit.readers.identifiers import rises, why_identifier
 from certkit.readers.numerals import (
+    IMAGINARY_UNITS,
     MISSING_TEXT,
     SPREADSHEET_ERRORS,
     all_plain,
@@ -23,6 +24,7 @@ from certkit.readers.wording import counted, quoted
 
 _DECORATED = re.compile(r"[-+(]?[$\u20ac\u00a3\u00a5] ?-?[0-9.,]+\)?|[-+]?[0-9.,]+\s?[%$\u20ac\u00a3-]|\([0-9.,]+\)")
 _COMPLEX = re.compile(r"\(?[-+0-9.eE]*[0-9][-+][-0-9.eE]+[ij]\)?")
+_AMOUNT = re.compile(r"[-+<>~]?\.?[0-9]")
 _SERIAL_DATES = range(20_000, 70_000)
 _DATE = re.compile(r"[0-9]{1,4}([-/. ])([0-9]{1,2}|[A-Za-z]{3,9})\1[0-9]{1,4}([ T].*)?")
 
@@ -61,7 +63,7 @@ def sort_columns(grid: Grid, options: ReadOptions) -> tuple[list[Variable], list
             variables.append(_categories(grid, column, categorical))
         else:
             variables.append(_numbers(grid, column))
-        if caution := _caution(grid, variables[-1], options):
+        if caution := _caution(grid, variables[-1], categorical, options):
             warnings.append(caution)
     if not variables:
         raise InputError("No column is left to balance on, as each is empty or an identifier; choose with --columns.")
@@ -79,7 +81,7 @@ def _holds_quantities(cells: Sequence[str]) -> bool:
 
 
 def _is_imaginary(cell: str) -> bool:
-    return cell in ("i", "j") or is_complex(cell)
+    return cell in IMAGINARY_UNITS or is_complex(cell)
 
 
 def _refuse_decorated(grid: Grid, column: int) -> None:
@@ -131,7 +133,7 @@ def _level(cell: str) -> str | None:
     return text if number is None else str(number)
 
 
-def _caution(grid: Grid, variable: Variable, options: ReadOptions) -> str | None:
+def _caution(grid: Grid, variable: Variable, declared: bool, options: ReadOptions) -> str | None:
     column = variable.column
     cells, title = grid.columns[column], grid.title(column)
     ignore, categorical = (name_flags(option, [grid.handle(column)]) for option in ("ignore", "categorical"))
@@ -145,6 +147,10 @@ def _caution(grid: Grid, variable: Variable, options: ReadOptions) -> str | None
         return None
     if all(_DATE.fullmatch(level) for level in set(variable.levels) if level):
         return f"Read each date in {title} as a category of its own; {ignore} leaves it out."
+    levels = {level for level in variable.levels if level}
+    amounts = sum(_AMOUNT.match(level) is not None for level in levels)
+    if not declared and amounts > 1 and 2 * amounts >= len(levels):
+        return f"Read {title} as categories, because its numbers are mixed with text; {categorical} confirms that."
     if lone := variable.lone_categories():
         rare = counted(lone, "category", "categories")
         return f"The column {title} has {rare} of one row, which no split can balance; {ignore} leaves it out."

@@ -113,6 +113,11 @@ def test_a_bipartite_konect_file_numbers_its_sides_apart(load):
     assert load("% bip unweighted\n1 1\n1 2\n2 1\n").coordinates == ("left 1", "right 1", "right 2", "left 2")
 
 
+def test_i_and_j_are_vertices_too(load):
+    assert load("i j\nj k\nk i\n", kind="graph").coordinates == ("i", "j", "k")
+    assert load("x y 1\ny z 1\ni j 2\n", kind="graph").problem.weights == (1, 1, 2)
+
+
 def test_a_commented_size_line(load):
     dataset = load("%%MatrixMarket matrix coordinate pattern symmetric\n%3 3 3\n2 1\n3 1\n3 2\n", "a.edgelist")
     assert dataset.row_keys == [(2, 1), (3, 1), (3, 2)]
@@ -151,6 +156,7 @@ def test_numbers_of_unknown_meaning_are_asked_about(load, refusal):
         ("1 2 1\n2 3\n3 4 1\n4 5 1\n", "Line 2 has 2 cells"),
         ("1,2\nNA,3\n3,4\n", "Line 2, column 1 holds 'NA'"),
         ("1 1\n", "no edge"),
+        ("4 3\n0 1\n1 2\n2 3\n", "may give the sizes"),
         ("a b\nc d\n", "--header or --no-header"),
         ("a,b,c,d\nx,y,z,1\n", "--columns"),
         ("Roads,,Size\nsource,target,weight\nx,y,1\ny,z,1\n", "--skip-rows 1"),

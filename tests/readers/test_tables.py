@@ -104,6 +104,10 @@ def test_missing_cells(load, refusal, entries):
     assert "Dropped 2 rows (lines 3 and 4)" in dropped.warnings[-1]
 
 
+def test_one_column_may_have_a_name_of_two_words(load):
+    assert load("body mass\n1.5\n2\n", kind="table").coordinates == ("intercept", "body mass")
+
+
 def test_none_is_a_category(load):
     assert load("drug,x\nNone,1\nA,2\nNone,3\nA,5\n").coordinates == ("intercept", "drug=A", "x")
 
@@ -142,6 +146,7 @@ def test_refusals_name_the_cause(refusal, content, expected):
     [
         ("zip,x\n00501,1.5\n10001,2\n00501,3\n", "--categorical zip"),
         ("day,x\n2024-01-02,1\n2024-01-02,2\n", "date"),
+        ("x,y\n1 kg,1\n2 kg,2\n2 kg,3\n", "mixed with text"),
         ("date,x\n45300,1\n45300,2\n", "spreadsheet's dates"),
         ("a,b\n1.5,2\n3,4\n2,9\n4,1\n10.5,16\n", "sum of the rows above"),
         ("k,x\n11,1.5\n14,2\n20,3\n21,1\n30,2\n", "like an index"),

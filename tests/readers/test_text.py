@@ -110,6 +110,8 @@ def test_complex_spellings(load, entries, text):
         ("1,05\n-2,25\n", "one number or two"),
         ("0,1,2,3\n.5,.5,.5,.5\n", "--header or --no-header"),
         ("a,b\nkg,m\n1.5,2\n3,4\n", "--skip-rows 1"),
+        ("3 2\n1.5 2\n3 4\n5 6\n", "may give the sizes"),
+        ("Survey\nage\n1.5\n2\n", "--skip-rows 1"),
         ("a,b\n-,-\n1.5,2\n3,4\n", "Line 2 has no values"),
         ("a,b\n1.5,2\na,b\n3,4\n", "Line 3 repeats the header"),
         ("x,y\nJosé,1\n".encode("cp1252"), "Line 2 is not UTF-8 text (byte 0xE9)"),
