@@ -2,22 +2,23 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from certkit.errors import InputError
-from certkit.linalg import Array, gram, spectral_norm
+from certkit.linalg import Array, gram, leverages, probes, spectral_norm
 from certkit.polish.barrier import Landscape, barrier_search, typical_size
 from certkit.polish.flat import flat_atoms, flatten
 from certkit.polish.signs import search_signs
-from certkit.polish.task import Task, repair
+from certkit.polish.task import ROUNDING, Task, repair
 from certkit.polish.work import budget, is_tiny, span_dimension, working_rows
 
 GROUP_PARTS = 12
 # The least work that is worth spending on one split in two, or on one group of parts.
 LEAST_WORK = 20_000
 # The (gap, heat) of each barrier search.
-SCHEDULE = ((1.5, 0.05), (0.6, 0.08), (0.25, 0.1), (0.1, 0.1))
+SCHEDULE = ((0.4, 0.08), (0.2, 0.2), (0.2, 0.1), (0.1, 0.1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +47,16 @@ class Division:
 
     def error(self, parts: Array) -> float:
         return float(self.errors(parts).max())
+
+    def is_solved(self, error: float) -> bool:
+        """Whether `error` is only what the heaviest atom forces on its part, along its own direction."""
+        return error <= self._floor
+
+    @cached_property
+    def _floor(self) -> float:
+        sizes = leverages(self.vectors)
+        excess = sizes - probes(self.vectors, self.share) / np.where(sizes > 0, sizes, 1)
+        return float(excess.max(initial=0.0) + ROUNDING * sizes.sum())
 
     def is_feasible(self, parts: Array) -> bool:
         sizes = np.bincount(parts, minlength=self.count)
@@ -114,13 +125,13 @@ def _exchange(division: Division, parts: Array, work: float, rng: np.random.Gene
         errors[pair], sizes = np.abs(np.linalg.eigvalsh(residuals[pair])).max(axis=1), np.bincount(parts[:n])
         if errors.max() < lowest:
             best, lowest = parts[:n].copy(), errors.max()
-        if not lowest:
+        if division.is_solved(lowest):
             break
     return best
 
 
 def _anneal(division: Division, parts: Array, work: float, rng: np.random.Generator) -> Array:
-    if not division.vectors.any():
+    if not division.vectors.any() or division.is_solved(division.error(parts)):
         return parts
     landscape = Landscape(
         division.vectors,
@@ -145,6 +156,8 @@ def _anneal_groups(division: Division, parts: Array, work: float, rng: np.random
     parts, errors = parts.copy(), division.errors(parts)
     rounds = min(12 * division.count // size, int(work / LEAST_WORK))
     for _ in range(rounds):
+        if division.is_solved(errors.max()):
+            break
         order = np.argsort(-errors, kind="stable")
         group = np.sort(np.r_[order[: size // 2], rng.choice(order[size // 2 :], size - size // 2, replace=False)])
         rows = np.flatnonzero(np.isin(parts, group))
@@ -168,11 +181,11 @@ def polish_parts(
     limits = (n // count, math.ceil(n / count)) if equal_sizes else (1, n - count + 1)
     division = Division(vectors, count, *limits, gram(vectors, np.ones(n)) / count)
     start = parts = _repair_sizes(parts, count, equal_sizes, rng)
-    if count in (1, n) or not division.error(start):
+    if count in (1, n) or division.is_solved(division.error(start)):
         return start
     # Splits in two reach far below the size of one atom where the parts are large; moves of single rows cannot.
     large = n > count * min(2 * span_dimension(vectors), working_rows(vectors) // 2)
-    share = 1.0 if count == 2 else 0.8 if large else 0.25
+    share = 1.0 if count == 2 else 0.75 if large else 0.12
     if count == 2 or share * work >= LEAST_WORK * (count - 1):
         parts = min(parts, _bisect(division, vectors, parts, count, share * work, rng), key=division.error)
         work *= 1 - share

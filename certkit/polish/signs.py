@@ -105,10 +105,22 @@ def _search_large(task: Task, signs: Array, work: float, rng: np.random.Generato
     return signs
 
 
+def _search_nonzero_rows(task: Task, signs: Array, used: Array, work: float, rng: np.random.Generator) -> Array:
+    """Search over the rows `used`. The others are zero, and only make up the count."""
+    zeros, signs = np.flatnonzero(~used), signs.copy()
+    inner = Task(task.vectors[used], task.offset, max(task.fewest - len(zeros), 0), min(task.most, int(used.sum())))
+    signs[used] = search_signs(inner, signs[used], work, rng)
+    surplus = task.surplus(signs)
+    signs[zeros[signs[zeros] * surplus > 0][: abs(surplus)]] *= -1
+    return signs
+
+
 def search_signs(task: Task, signs: Array, work: float, rng: np.random.Generator) -> Array:
     """A signing at least as good as the feasible `signs`, by the search that suits the size of the task."""
-    if task.is_solved(signs) or not task.vectors.any():
+    if task.is_solved(signs) or not (used := task.vectors.any(axis=1)).any():
         return signs
+    if not used.all():
+        return _search_nonzero_rows(task, signs, used, work, rng)
     if len(signs) <= EXACT_ROWS:
         return exact_signs(task, signs)
     if is_tiny(task.vectors):

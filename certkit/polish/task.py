@@ -38,7 +38,9 @@ class Task:
         fixed = signs.copy()
         fixed[free] = 0
         plus = int((fixed > 0).sum())
-        return Task(self.vectors[free], self.residual(fixed), max(self.fewest - plus, 0), self.most - plus)
+        return Task(
+            self.vectors[free], self.residual(fixed), max(self.fewest - plus, 0), min(self.most - plus, len(free))
+        )
 
     @cached_property
     def total(self) -> Array:
@@ -75,9 +77,9 @@ def _flip_costs(vectors: Array, signs: Array, residual: Array) -> Array:
     return result
 
 
-def _alternating(task: Task, signs: Array, costs: Array) -> Array:
-    """The rows with plus and minus signs in turn, each kind in the order of `costs` but with zero rows last."""
-    order = np.argsort(np.where(task.vectors.any(axis=1), costs, np.inf))
+def _alternating(signs: Array, costs: Array) -> Array:
+    """The rows with plus and minus signs in turn, each kind in the order of `costs`."""
+    order = np.argsort(costs)
     places = np.where(signs[order] > 0, np.cumsum(signs[order] > 0), np.cumsum(signs[order] < 0))
     return order[np.argsort(places, kind="stable")]
 
@@ -88,7 +90,7 @@ def cheapest_rows(task: Task, signs: Array, size: int, trust: float) -> Array:
     The residual counts at `trust` times its size. A long search soon leaves it behind, and wants the smallest atoms.
     """
     costs = _flip_costs(task.vectors, signs, trust * task.residual(signs))
-    return np.sort(_alternating(task, signs, costs)[:size])
+    return np.sort(_alternating(signs, costs)[:size])
 
 
 def repair(task: Task, signs: Array) -> Array:
@@ -109,7 +111,7 @@ def greedy_descent(task: Task, signs: Array, rounds: int) -> Array:
         costs = _flip_costs(task.vectors, signs, residual)
         # Plus and minus signs in turn leave the trace alone, and are the better batch unless the trace is the fault.
         lopsided = abs(residual.trace()) ** 2 > len(residual) * np.vdot(residual, residual).real / 2
-        chosen = (np.argsort(costs) if lopsided else _alternating(task, signs, costs))[:BATCH]
+        chosen = (np.argsort(costs) if lopsided else _alternating(signs, costs))[:BATCH]
         rows = task.vectors[chosen]
         couplings = np.tril(np.abs(rows @ adjoint(rows)) ** 2, -1)
         changes = np.cumsum(costs[chosen] + 2 * signs[chosen] * (couplings @ signs[chosen]))

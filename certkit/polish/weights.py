@@ -7,17 +7,18 @@ import numpy as np
 from certkit.errors import InputError
 from certkit.linalg import Array, leverages, probes
 from certkit.polish.barrier import Landscape, barrier_search
-from certkit.polish.flat import flat_atoms, flat_spectra, flatten
+from certkit.polish.flat import flat_atoms, flatten
 from certkit.polish.masses import deviation, error, rescaled, soft_norm, tuned
 from certkit.polish.work import budget, is_tiny, span_dimension, spectrum_work
 
 # An error this small is rounding, and ends the search.
 SOLVED = 1e-12
 CANDIDATES = 2048
-# The largest span dimensions at which non-negative least squares, and least-squares exchanges, pay for themselves.
-FIT_DIMENSION, EXCHANGE_DIMENSION = 700, 140
-# The (gap, heat) of each barrier search.
-SCHEDULE = ((0.5, 0.05), (0.25, 0.05), (0.5, 0.02), (0.12, 0.05))
+# Beyond this span dimension, non-negative least squares takes too long.
+FIT_DIMENSION = 700
+# The (gap, heat) of each barrier search, and the sharpness of each stage of the last tuning.
+SCHEDULE = ((0.25, 0.04), (0.15, 0.02), (0.06, 0.03))
+LADDER = (20, 100, 600)
 
 
 def _heaviest(masses: Array, keep: int) -> Array:
@@ -59,32 +60,18 @@ def _fit(units: Array, masses: Array, keep: int, rng: np.random.Generator) -> Ar
 
 
 def _exchange(units: Array, masses: Array, keep: int, work: float, rng: np.random.Generator) -> Array:
-    """Tabu search over the members, with least-squares masses throughout: admit the best row, drop the least missed."""
-    atoms, goal = flat_atoms(units), flatten(np.eye(units.shape[1], dtype=units.dtype))
-    (n, dimension), members, until = atoms.shape, np.flatnonzero(masses), np.zeros(len(units))
-    met, sums = [], []
-    for step in range(int(work / (50 + (n + 4 * keep) * dimension * keep / 25_000))):
-        chosen = atoms[members]
-        inverse = np.linalg.inv(chosen @ chosen.T + 1e-10 * np.eye(len(members)))
-        fitted = inverse @ (chosen @ goal)
-        if len(members) > keep or fitted.min(initial=0) < 0:
-            losses = fitted * np.abs(fitted) / inverse.diagonal()
-            leaving = np.where((until[members] > step) & (fitted > 0), np.inf, losses).argmin()
-            until[members[leaving]], members = step + rng.integers(4, 20), np.delete(members, leaving)
-            continue
-        met.append((members, fitted))
-        sums.append(fitted @ chosen)
-        overlaps = atoms @ chosen.T
-        gains = atoms @ (goal - sums[-1]) / np.sqrt(np.maximum(1 - np.vecdot(overlaps @ inverse, overlaps), 1e-8))
-        gains[members] = gains[until > step] = -np.inf
-        if gains[joining := gains.argmax()] > -np.inf:
-            until[joining], members = step + rng.integers(2, 8), np.append(members, joining)
-    if not met:
-        return masses
-    spectra, result = flat_spectra(np.array(sums), units), np.zeros(n)
-    members, fitted = met[(spectra[:, 0] / np.maximum(spectra[:, -1], SOLVED)).argmax()]
-    result[members] = fitted
-    return rescaled(units, result)
+    """Least-squares exchanges in a few runs, each of which starts from the best so far and is tuned afterwards."""
+    from certkit.polish.exchange import exchange_work, exchanged
+
+    steps = int(0.8 * work / exchange_work(min(len(units), keep + CANDIDATES), keep))
+    runs = min(steps // (4 * keep + 500), 12) or int(steps >= 2 * keep)
+    for _ in range(runs):
+        if error(units, masses) <= SOLVED:
+            break
+        pool, found = _pool(units, masses, CANDIDATES, rng), np.zeros(len(units))
+        found[pool] = exchanged(units[pool], masses[pool], keep, steps // runs - keep, rng)
+        masses = min(masses, _tune(units, found, 0.2 * work / runs, (8, 40)), key=partial(error, units))
+    return masses
 
 
 def _anneal(
@@ -105,19 +92,23 @@ def _anneal(
 
 
 def _search(units: Array, masses: Array, keep: int, work: float, rng: np.random.Generator) -> Array:
-    score, dimension, tiny = partial(error, units), span_dimension(units), is_tiny(units)
-    masses = _tune(units, rescaled(units, masses), 0.1 * work, (0, 0) if keep >= dimension else (0, 8))
+    score, dimension = partial(error, units), span_dimension(units)
+    masses = _tune(units, rescaled(units, masses), 0.05 * work, (0,))
     if score(masses) > SOLVED and dimension <= min(1.1 * keep, FIT_DIMENSION):
         masses = min(masses, _fit(units, masses, keep, rng), key=score)
-    if score(masses) > SOLVED and dimension <= EXCHANGE_DIMENSION:
-        share, found = 0.6 if tiny else 0.3, np.zeros(len(units))
-        pool = _pool(units, masses, CANDIDATES, rng)
-        found[pool] = _exchange(units[pool], masses[pool], keep, share * work, rng)
-        masses, work = min(masses, _tune(units, found, 0.05 * work, (10, 50)), key=score), (1 - share) * work
-    for gap, heat in () if tiny else SCHEDULE:
+    if score(masses) <= SOLVED:
+        return masses
+    if is_tiny(units):
+        return _tune(units, _exchange(units, masses, keep, 0.6 * work, rng), 0.3 * work, LADDER)
+    masses = _anneal(units, masses, keep, 0.1 * work, 0.1, 0.05, rng)
+    # A barrier cannot drop a member that weighs more than its slack. Least squares can, as the others make up for it.
+    depth = score(_tune(units, masses, 0.02 * work, (8,))) * keep / units.shape[1]
+    share = 0.65 if depth < 0.7 else 0.2 if depth < 1 else 0.0
+    masses = _exchange(units, masses, keep, share * work, rng)
+    for gap, heat in SCHEDULE:
         if score(masses) > SOLVED:
-            masses = _anneal(units, masses, keep, 0.8 * work / len(SCHEDULE), gap, heat, rng)
-    return _tune(units, masses, (0.4 if tiny else 0.1) * work, (30, 150, 1000)) if score(masses) > SOLVED else masses
+            masses = _anneal(units, masses, keep, (0.72 - share) * work / len(SCHEDULE), gap, heat, rng)
+    return _tune(units, masses, 0.11 * work, LADDER)
 
 
 def polish_weights(vectors: Array, weights: Array, keep: int, *, effort: float = 1.0, seed: int = 0) -> Array:

@@ -37,7 +37,7 @@ def budget(vectors: Array, effort: float) -> float:
     if not 0 <= effort < math.inf:
         raise InputError(f"The effort must be a finite number that is not negative, not {effort}.")
     size = 0 if is_tiny(vectors) else vectors.size * real_rank(vectors)
-    return effort * min(max(320.0 * size, 1.4e5), 3e6 * max(1.0, math.sqrt(size / 1.3e5)))
+    return effort * min(max(320.0 * size, 1.25e5), 3e6 * max(1.0, math.sqrt(size / 1.3e5)))
 
 
 def flip_work(vectors: Array) -> float:
