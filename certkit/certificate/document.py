@@ -60,7 +60,7 @@ def certificate_document(
         signs, coefficients = _first_round(headers, "signs", frame.problem.n)
         claims["discrepancy"] = _norm(frame, [coefficients])
         claims["walk_discrepancy"] = _norm(frame, [_first_round(headers, "vertex", frame.problem.n)[1]])
-        claims["error"] = _norm(frame, error_coefficients(answer))
+        claims["error"] = _norm(frame, _error_coefficients(answer), (answer.count or 1) - 1)
     return {
         "format": FORMAT,
         "version": VERSION,
@@ -81,7 +81,7 @@ def certificate_document(
     }
 
 
-def error_coefficients(answer: Answer) -> Iterable[Array]:
+def _error_coefficients(answer: Answer) -> Iterable[Array]:
     """The coefficients whose largest relative norm is the answer's error."""
     if answer.weights is not None:
         yield answer.weights - 1
@@ -100,8 +100,9 @@ def _first_round(headers: Sequence[Document], key: str, n: int) -> tuple[Array, 
     return signs, coefficients
 
 
-def _norm(frame: Frame, sums: Iterable[Array]) -> Document:
-    value, direction, trivial = 0.0, np.zeros(0), 0.0
+def _norm(frame: Frame, sums: Iterable[Array], trivial: float = 0.0) -> Document:
+    """The largest coefficient, or `trivial` if that is more, is an upper bound that needs no room for rounding."""
+    value, direction, trivial = 0.0, np.zeros(0), float(trivial) * bool(frame.m)
     for coefficients in sums if frame.m else ():
         values, vectors = np.linalg.eigh(frame.dense.combine(coefficients))
         extreme = int(np.abs(values).argmax())
@@ -109,7 +110,7 @@ def _norm(frame: Frame, sums: Iterable[Array]) -> Document:
         if abs(values[extreme]) > value:
             value, direction = float(abs(values[extreme])), vectors[:, extreme]
     radius = value * 2 * frame.error + 1e-13 * (1 + value) * math.sqrt(frame.m)
-    upper = str(int(trivial)) if trivial.is_integer() and trivial < value + radius else above(value + radius, 15)
+    upper = str(int(trivial)) if trivial.is_integer() and trivial <= value + radius else above(value + radius, 15)
     if value <= radius:
         return {"bounds": ["0", upper], "witness": None}
     entries = np.concatenate([direction.real, direction.imag]) if np.iscomplexobj(direction) else direction

@@ -63,10 +63,12 @@ class DualPoint:
     balanced_density: Array
     """The diagonal of L^-1 S L^-*."""
 
-    @property
+    @cached_property
     def upper(self) -> float:
         """U, which is at least F."""
-        return dual_value(self.level, self.gaps, self.position.scales.theta)
+        scales = self.position.scales
+        penalty = scales.faintest**2 * float(np.vdot(self.factor, self.factor).real)
+        return dual_value(self.level, self.gaps, scales.theta) + penalty
 
     @property
     def lower(self) -> float:
@@ -98,7 +100,7 @@ class DualPoint:
     def residual(self) -> Array:
         """U's gradient in balanced coordinates: the balanced source less the balanced density."""
         source = self.position.atoms.combine(self.position.source_weights * self.density_probes)
-        result: Array = adjoint(self.factor) @ source @ self.factor
+        result: Array = adjoint(self.factor) @ (source @ self.factor + self.position.scales.faintest**2 * self.factor)
         return result - diagonal(self.balanced_density)
 
     @cached_property
@@ -121,13 +123,13 @@ class DualPoint:
     def transports(self, loss: float = 0.0) -> Array:
         """The full m x m matrices Z.
 
-        In directions that no live atom has, the best Z is infinite. A finite one raises U by about `loss`, or by 2^-24
-        units of F if that is more.
+        In directions that no live atom has, the best Z is infinite. A finite one raises U by about `loss`, or by
+        `Scales.faintest` if that is more.
         """
         result: Array = self.extension @ adjoint(self.extension)
         support, scales = self.position.support, self.position.scales
         if support is not None:
-            result = result + (np.eye(scales.m) - support @ adjoint(support)) / max(loss, scales.unit / 2**24)
+            result = result + (np.eye(scales.m) - support @ adjoint(support)) / max(loss, scales.faintest)
         return result
 
 

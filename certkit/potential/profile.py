@@ -45,6 +45,11 @@ class Scales:
         return self.delta * min(1.0, 4 * float(self.profile.smoothing))
 
     @property
+    def faintest(self) -> float:
+        """The solver adds this, squared, times Tr Z to U, which keeps Z^-1 above it and so within a float's reach."""
+        return self.unit / 2**24
+
+    @property
     def rho(self) -> float:
         return 1 / (100 * self.n**2)
 

@@ -26,7 +26,7 @@ class Potential:
         if earlier is None:
             atoms = self.atoms.select(live)
             centre, coverage = self.atoms.combine(x - self.bias), _coverage(atoms)
-            return Position(self.scales, x, live, atoms, centre, coverage, _support(coverage))
+            return Position(self.scales, x, live, atoms, centre, coverage, _support(atoms, coverage))
         centre = earlier.centre + earlier.atoms.combine((x - earlier.x)[earlier.live])
         staying = np.abs(x[earlier.live]) < 1
         if staying.all():
@@ -34,7 +34,7 @@ class Potential:
         atoms = earlier.atoms.select(staying)
         few = len(live) < 4 * self.scales.m
         coverage = _coverage(atoms) if few else earlier.coverage - _coverage(earlier.atoms.select(~staying))
-        return Position(self.scales, x, live, atoms, centre, coverage, _support(coverage))
+        return Position(self.scales, x, live, atoms, centre, coverage, _support(atoms, coverage))
 
     def solve(self, position: Position, tolerance: float, warm: DualPoint | None = None) -> DualPoint:
         """A dual point whose gap is at most `tolerance`, or as near to that as floating point allows."""
@@ -92,15 +92,24 @@ class Potential:
         return None
 
 
+def _inverse_masses(atoms: Atoms) -> Array:
+    result: Array = np.divide(1, atoms.masses, out=np.zeros(len(atoms)), where=atoms.masses > 1e-300)
+    return result
+
+
 def _coverage(atoms: Atoms) -> Array:
-    return atoms.combine(np.divide(1, atoms.masses, out=np.zeros(len(atoms)), where=atoms.masses > 1e-300))
+    return atoms.combine(_inverse_masses(atoms))
 
 
-def _support(coverage: Array) -> Array | None:
+def _support(atoms: Atoms, coverage: Array) -> Array | None:
+    """`coverage` squares the atoms' components, so the faint directions are measured again on the vectors."""
     try:
-        np.linalg.cholesky(coverage - 1e-9 * np.eye(len(coverage)))
+        np.linalg.cholesky(coverage - 1e-8 * np.eye(atoms.m))
     except np.linalg.LinAlgError:
-        values, vectors = np.linalg.eigh(coverage)
-        spanned = values > 1e-13 * max(float(values[-1]), 10.0)
-        return None if spanned.all() else vectors[:, spanned]
+        values, axes = np.linalg.eigh(coverage)
+        faint = axes[:, values < 1e-6]
+        components = atoms.vectors.conj() @ faint * np.sqrt(_inverse_masses(atoms))[:, None]
+        _, sizes, rotation = np.linalg.svd(components, full_matrices=False)
+        support = np.hstack([axes[:, values >= 1e-6], faint @ adjoint(rotation[sizes > 1e-11])])
+        return support if support.shape[1] < atoms.m else None
     return None
