@@ -13,7 +13,7 @@ from proofs_check.loading import decode, load
 from proofs_check.parsing import parse
 from proofs_check.verdict import Verdict, final_claims, identity, walk_claims
 from proofs_check.verifier import plan
-from proofs_check.workers import receipts
+from proofs_check.workers import run_tasks
 
 DEFAULT_PRECISION = 128
 
@@ -77,10 +77,8 @@ def _prove(certificate: Certificate, settings: Settings) -> int:
     )
     verifier, tasks = plan(certificate, settings.backend, settings.precision, settings.limits)
     tasks = [None] if settings.final_only else tasks
-    proved: dict[int, int] = {}
-    for index, precision in receipts(verifier, tasks, settings.executor):
-        proved[index] = precision
-        settings.progress(len(proved), len(tasks))
-    if set(proved) != set(range(len(tasks))):
-        raise Undecided("resources", f"only {len(proved)} of {len(tasks)} tasks came back from the workers")
-    return max(proved.values())
+    highest = 0
+    for done, precision in enumerate(run_tasks(verifier, tasks, settings.executor), 1):
+        highest = max(highest, precision)
+        settings.progress(done, len(tasks))
+    return highest

@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import chain
 from operator import mul
 
-from proofs_check.arithmetic import Arithmetic, Matrix
+from proofs_check.arithmetic import Arithmetic, IntegerRows, Matrix
 from proofs_check.certificate import Problem, Whitening
 from proofs_check.limits import Limits
 from proofs_check.space import Space, realified
@@ -43,6 +43,11 @@ def longest(values: Iterable[int]) -> int:
     return max(map(int.bit_length, values), default=0)
 
 
+def admit_products(rows: IntegerRows, bits: int, limits: Limits) -> None:
+    """FLINT may multiply modulo many primes at once, and then every entry takes as much room as the longest."""
+    limits.admit("memory", len(rows) * len(rows[0]) * bits // 3, "the size of the exact products")
+
+
 def whiten(problem: Problem, whitening: Whitening, arithmetic: Arithmetic, limits: Limits) -> Frame:
     stored, m, d = whitening.matrix, whitening.rank, problem.dimension
     transform = [stored.real[i * d : (i + 1) * d] for i in range(m)]
@@ -52,6 +57,7 @@ def whiten(problem: Problem, whitening: Whitening, arithmetic: Arithmetic, limit
     mass_bits = 2 * (bits + abs(stored.exponent)) + longest(problem.weights) + problem.weight_denominator.bit_length()
     entries = (len(problem.rows) + 8 * len(transform)) * (len(transform) + 2)
     limits.admit("memory", entries * (100 + mass_bits // 4), "the size of the whitened vectors")
+    admit_products(problem.rows, bits, limits)
     rows = arithmetic.products(problem.rows, transform) if m else [[] for _ in problem.rows]
     unit = Fraction(4) ** stored.exponent / problem.weight_denominator
     masses = [unit * (weight * sum(map(mul, row, row))) for row, weight in zip(rows, problem.weights, strict=True)]

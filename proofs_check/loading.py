@@ -4,7 +4,7 @@ import gzip
 import json
 import re
 import zlib
-from itertools import accumulate
+from itertools import accumulate, takewhile
 from pathlib import Path
 
 from proofs_check.failures import Rejected
@@ -39,9 +39,11 @@ def load(path: Path, limits: Limits) -> object:
 
 
 def decode(data: bytes | bytearray, limits: Limits) -> object:
+    limits.admit("bytes", len(data), "the JSON's size")
     limits.admit("values", sum(data.count(mark) for mark in (b",", b"[", b"{")) + data.count(b'"') // 4, "the JSON")
     brackets = _STRING.sub(b"", data).translate(None, _NOT_BRACKETS)
-    limits.admit("nesting", max(accumulate(map(_DEPTH_CHANGE.__getitem__, brackets)), default=0), "the JSON's depth")
+    depths = takewhile(bool, accumulate(map(_DEPTH_CHANGE.__getitem__, brackets.lstrip(b"]}"))))  # To the root's end.
+    limits.admit("nesting", max(depths, default=0), "the JSON's depth")
     try:
         return json.loads(
             data.decode("utf-8-sig"),

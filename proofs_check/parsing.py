@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from proofs_check import certificate as form
 from proofs_check.limits import Limits
-from proofs_check.values import Node
+from proofs_check.values import Node, Reading
 
 FORMAT = "certkit-certificate"
 VERSION = 1
@@ -17,10 +17,10 @@ VERSION = 1
 
 def parse(document: object, limits: Limits) -> form.Certificate:
     if 0 < sys.get_int_max_str_digits() < limits.digits:
-        sys.set_int_max_str_digits(limits.digits)
-    root = Node(document, "$", limits)
+        sys.set_int_max_str_digits(min(limits.digits, 2**31 - 1))
+    root = Node(document, "$", Reading(limits))
     for key, known in (("format", FORMAT), ("version", VERSION)):
-        root.members().get(key, Node(None, f"$.{key}", limits)).choice(known)
+        root.members().get(key, Node(None, f"$.{key}", root.reading)).choice(known)
     _, _, problem_node, source, whitening, claims_node, signs, parts, weights, polished, walks, steps = root.fields(
         "format version problem source whitening claims signs parts weights polished walks steps"
     )
@@ -47,11 +47,9 @@ def parse(document: object, limits: Limits) -> form.Certificate:
 
 def _problem(node: Node) -> form.Problem:
     real, imag, denominators, weights, denominator = node.fields("real imag denominators weights weight_denominator")
-    n, d = len(real.items()), len(denominators.integers(least=1))
+    n, d = len(real.items(limit="vectors")), len(denominators.integers(least=1, limit="dimension"))
     node.expect(n > 0 and d > 0, "a problem with at least one vector and one column")
-    node.limits.admit("vectors", n, "the number of vectors")
-    node.limits.admit("dimension", d, "the vectors' length")
-    node.limits.admit("memory", 100 * n * d, "the problem's size")
+    node.admit("memory", 100 * n * d, "the size")
     rows = [row.integers(d) for row in real.items()]
     if imag.value is not None:
         rows = [row + more.integers(d) for row, more in zip(rows, imag.items(n), strict=True)]
@@ -77,7 +75,7 @@ class _Shape:
     def dyadic(self, node: Node, reals: int, imaginaries: int) -> form.Dyadic:
         exponent, real, imag = node.fields("exponent real imag")
         power = exponent.integer(-(10**17))
-        node.limits.admit("exponent", abs(power), exponent.path)
+        node.admit("exponent", abs(power), "the exponent")
         return form.Dyadic(
             power, real.integers(reals), imag.only_if(self.is_complex, lambda i: i.integers(imaginaries))
         )
@@ -104,7 +102,7 @@ class _Shape:
         name = task.choice("split", "thin", "partial")
         claims = form.Claims(
             name,
-            parts.only_if(name == "split", lambda count: count.integer(2, self.n if self.n > 2 else 2)),
+            parts.only_if(name == "split", lambda count: count.integer(2, max(self.n, 2))),
             equal_sizes.choice(False, name == "split"),
             share_above.only_if(name == "split", lambda threshold: threshold.nullable(Node.number)),
             kept.only_if(name == "thin", Node.integer),
@@ -123,8 +121,7 @@ class _Shape:
         return claims
 
     def walks(self, walks: Node, steps: Node, complete: bool) -> list[form.Walk]:
-        headers, items = walks.items(), steps.items()
-        walks.limits.admit("steps", max(len(headers), len(items)), "the number of steps or walks")
+        headers, items = walks.items(limit="steps"), steps.items(limit="steps")
         result, used = [], 0
         for header in headers:
             result.append(self.walk(header, items, used, complete))

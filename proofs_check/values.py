@@ -17,13 +17,24 @@ _NUMBER = re.compile(r"-?[0-9]+(?:/[1-9][0-9]*|(?:\.[0-9]+)?(?:[eE](?P<exponent>
 _INTEGERS = re.compile(r"(?:-?[0-9]++(?: -?[0-9]++)*+)?")
 
 
+@dataclass
+class Reading:
+    """Shared by all nodes of one document. A short number such as 1e9999 takes as much room as its digits would."""
+
+    limits: Limits
+    implied_digits: int = 0
+
+
 @dataclass(frozen=True)
 class Node:
     """A JSON value with its path. Each method returns it as one type, or rejects the certificate."""
 
     value: Any
     path: str
-    limits: Limits
+    reading: Reading
+
+    def admit(self, name: str, amount: int, what: str = "the length") -> None:
+        self.reading.limits.admit(name, amount, f"{what} of {self.path}")
 
     def expect(self, condition: bool, what: str) -> None:
         if not condition:
@@ -34,7 +45,7 @@ class Node:
             raise Rejected("format", f"{self.path} has the key {self.value!a:.60} twice")
         self.expect(type(self.value) is dict, "an object")
         return {
-            key: Node(value, f"{self.path}.{ascii(key)[1:-1]:.60}", self.limits) for key, value in self.value.items()
+            key: Node(item, f"{self.path}.{ascii(key)[1:-1]:.60}", self.reading) for key, item in self.value.items()
         }
 
     def fields(self, names: str) -> list["Node"]:
@@ -47,10 +58,11 @@ class Node:
             raise Rejected("format", f"{unknown.path} is not a key of this format")
         return wanted
 
-    def items(self, length: int | None = None) -> list["Node"]:
+    def items(self, length: int | None = None, limit: str = "values") -> list["Node"]:
         self.expect(type(self.value) is list, "an array")
         self.expect(length in (None, len(self.value)), f"an array of {length} items")
-        return [Node(value, f"{self.path}[{index}]", self.limits) for index, value in enumerate(self.value)]
+        self.admit(limit, len(self.value))
+        return [Node(value, f"{self.path}[{index}]", self.reading) for index, value in enumerate(self.value)]
 
     def only_if(self, present: bool, read: Callable[["Node"], T]) -> T | None:
         self.expect(present or self.value is None, "null here")
@@ -86,21 +98,25 @@ class Node:
         self.expect(lower <= upper, "a lower bound and then an upper bound")
         return Enclosure(lower, upper)
 
-    def integers(self, length: int | None = None, least: int | None = None) -> list[int]:
+    def integers(self, length: int | None = None, least: int | None = None, limit: str = "vectors") -> list[int]:
+        """Exactly `length` integers, or if that is None, as many as the limit allows."""
         self.expect(bool(_INTEGERS.fullmatch(self.text())), "integers with single spaces between them")
         count = self.value.count(" ") + 1 if self.value else 0
         self.expect(length in (None, count), f"{length} integers, not {count}")
-        self.limits.admit("memory", 100 * count, f"the length of {self.path}")
+        self.admit(limit, count) if length is None else self.admit("memory", 100 * count)
         words = self.value.split()
-        self.limits.admit("digits", max(map(len, words), default=0), f"an integer in {self.path}")
+        self.admit("digits", max(map(len, words), default=0), "an integer")
         values = list(map(int, words))
         self.expect(least is None or all(value >= least for value in values), f"integers that are {least} or more")
         return values
 
     def _exact(self, text: str) -> Fraction:
-        self.limits.admit("digits", len(text), self.path)
+        self.admit("digits", len(text))
         match = _NUMBER.fullmatch(text)
         if match is None:
             raise Rejected("format", f"{self.path} must be a finite decimal or fraction, not {text!a:.40}")
-        self.limits.admit("exponent", abs(int(match["exponent"] or 0)), f"the exponent of {self.path}")
+        exponent = abs(int(match["exponent"] or 0))
+        self.admit("exponent", exponent, "the exponent")
+        self.reading.implied_digits += exponent
+        self.admit("bytes", self.reading.implied_digits, "the sum of the exponents up to that")
         return Fraction(text)

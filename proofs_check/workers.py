@@ -6,7 +6,7 @@ import pickle
 import signal
 import threading
 from collections.abc import Iterator
-from concurrent.futures import CancelledError, Executor, ProcessPoolExecutor
+from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import contextmanager
 from functools import lru_cache
 
@@ -16,29 +16,33 @@ from proofs_check.verifier import Task, Verifier
 _BATCHES = 32
 
 
-def receipts(verifier: Verifier, tasks: list[Task], executor: Executor | None) -> Iterator[tuple[int, int]]:
-    """Yield each proved task's index and the precision that proved it."""
+def run_tasks(verifier: Verifier, tasks: list[Task], executor: Executor | None) -> Iterator[int]:
+    """Yield the precision that proved each task, in order. Finishing proves them all."""
     if executor is None:
-        yield from ((index, verifier.run(task)) for index, task in enumerate(tasks))
+        yield from (verifier.run(task) for task in tasks)
         return
-    packed, numbered, size = pickle.dumps(verifier), list(enumerate(tasks)), -(-len(tasks) // _BATCHES)
-    futures = []
+    packed, size, pending = pickle.dumps(verifier), -(-len(tasks) // _BATCHES), []
     try:
         for start in range(0, len(tasks), size):
-            futures.append(executor.submit(_run_batch, packed, pickle.dumps(numbered[start : start + size])))
-        for future in futures:
-            yield from future.result()
+            batch, ticket = tasks[start : start + size], os.urandom(16)
+            pending.append((ticket, len(batch), executor.submit(_run_batch, ticket, packed, pickle.dumps(batch))))
+        for ticket, count, future in pending:
+            returned, precisions = future.result()
+            if returned != ticket or list(map(type, precisions)) != [int] * count:
+                raise Undecided("resources", "a worker's receipt is not for the tasks that it was given")
+            yield from precisions
     except Failure:
         raise
-    except (Exception, CancelledError) as error:
+    except Exception as error:
         raise Undecided("resources", f"a worker was lost: {error!r:.200}") from error
     finally:
-        for future in futures:
+        for *_, future in pending:
             future.cancel()
 
 
-def _run_batch(packed: bytes, batch: bytes) -> list[tuple[int, int]]:
-    return [(index, _unpacked(packed).run(task)) for index, task in pickle.loads(batch)]
+def _run_batch(ticket: bytes, packed: bytes, batch: bytes) -> tuple[bytes, list[int]]:
+    """The receipt bears the batch's random ticket, so that no other batch's result can stand in for it."""
+    return ticket, [_unpacked(packed).run(task) for task in pickle.loads(batch)]
 
 
 @lru_cache(maxsize=1)

@@ -44,9 +44,6 @@ class IntervalMatrix:
     def trace(self) -> Any:
         return sum(row[index] for index, row in enumerate(self.rows))
 
-    def nrows(self) -> int:
-        return len(self.rows)
-
     def tolist(self) -> list[list[Any]]:
         return self.rows
 
@@ -106,7 +103,7 @@ class Backend:
 
     def inverse(self, matrix: IntervalMatrix) -> IntervalMatrix:
         """Gauss-Jordan elimination. A positive matrix needs no exchange of rows."""
-        size = matrix.nrows()
+        size = len(matrix.rows)
         rows = [[*row, *(self.ball(int(i == j)) for j in range(size))] for i, row in enumerate(matrix.rows)]
         for k in range(size):
             lower, upper = self.ends(rows[k][k])

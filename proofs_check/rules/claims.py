@@ -85,5 +85,5 @@ def _verify_norm(space: Space, whole: Matrix, sums: Iterable[Sum], norm: Norm, n
             row = arithmetic.matrix([norm.witness])
             quotients.append(abs((row * matrix * row.transpose()).trace() / (row * whole * row.transpose()).trace()))
     if lower > 0:
-        best = max(quotients, key=lambda quotient: arithmetic.ends(quotient)[0])  # Any of them is sound.
+        best = max(quotients, key=lambda quotient: arithmetic.ends(quotient)[1])  # If this one is too low, all are.
         require_at_least(arithmetic, best, lower, RULE, f"stated lower bound <= {name} along its witness")

@@ -18,8 +18,8 @@ def verify_ends(walk: Walk) -> None:
     _require_in_cube(walk, walk.start)
     if walk.vertex is not None:
         require(set(walk.start.x) == {walk.bias * walk.denominator}, RULE, "the walk does not start at its centre")
-        vertex = [sign * walk.denominator for sign in walk.vertex]
-        require(walk.states[-1].x == vertex, RULE, "the walk does not end at its vertex")
+        ends = zip(walk.states[-1].x, walk.vertex, strict=True)
+        require(all(x == sign * walk.denominator for x, sign in ends), RULE, "the walk does not end at its vertex")
 
 
 def verify_step(walk: Walk, before: State, step: Step) -> None:

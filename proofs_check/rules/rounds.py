@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from proofs_check.certificate import Certificate, Walk
 from proofs_check.failures import require
+from proofs_check.frame import longest
 from proofs_check.limits import Limits
 
 RULE = "rounds"
@@ -19,6 +20,8 @@ def verify(certificate: Certificate, limits: Limits) -> list[list[Fraction]]:
         changed = _differences(certificate.parts, _split(certificate.parts, certificate.claims.parts or 0, walks))
         require(certificate.claims.parts != 2 or not changed, RULE, f"parts and signs differ at labels {changed[:5]}")
     elif certificate.weights is not None:
+        bits = 2 * longest(term for weight in certificate.weights for term in weight.as_integer_ratio())
+        limits.admit("memory", n * (certificate.whitening.rank + 1) * bits, "the size of the weighted sum")
         weights, multiplicities = _thin(n, walks, limits)
         changed = _differences(certificate.weights, weights)
     else:

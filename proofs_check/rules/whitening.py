@@ -6,7 +6,7 @@ from proofs_check.arithmetic import Arithmetic, Matrix
 from proofs_check.certificate import Problem, Whitening
 from proofs_check.comparisons import require_at_most, shown
 from proofs_check.failures import require
-from proofs_check.frame import longest
+from proofs_check.frame import admit_products, longest
 from proofs_check.limits import Limits
 from proofs_check.space import Space, realified
 
@@ -35,5 +35,6 @@ def verify_rank(arithmetic: Arithmetic, problem: Problem, m: int, limits: Limits
         rows = [list(column) for column in zip(*rows, strict=True)]
     bits = 2 * longest(chain(*rows)) + len(rows[0]).bit_length()
     limits.admit("memory", len(rows) ** 3 * bits // 16, "the size of the exact elimination")
+    admit_products(rows, bits, limits)
     rank = arithmetic.rank(arithmetic.products(rows, rows)) // (2 if problem.is_complex else 1)
     require(rank <= m, RULE, f"rank G <= m fails: the vectors span {rank} dimensions, and T keeps {m}")
