@@ -57,7 +57,7 @@ def statements(verdict: Verdict) -> list[tuple[str, str]]:
     lines = [("Problem", f"n = {verdict.n} vectors of length {verdict.d}{rank}"), ("Digest", f"{verdict.digest}")]
     if verdict.epsilon is None:
         return lines
-    epsilon = verdict.epsilon
+    epsilon = min(verdict.epsilon, 1.0)
     lines.append(("Epsilon", f"{up(epsilon)}, the largest leverage" + " that is not shared" * bool(verdict.shared)))
     lines += _answer(verdict)
     if verdict.parts == 2 and verdict.discrepancy is not None and epsilon > 0:

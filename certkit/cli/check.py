@@ -44,11 +44,8 @@ def check(
             if as_json:
                 print_verdict(path, Verdict("undecided", str(error), "resources"), as_json, quiet)
             continue
-        reading = None
-        if source and certificate and verdict:
-            reading = ReadOptions.from_record(certificate.options).describe()
-        lines = [] if reading is None else [("Input", f"{source} is this problem, when read with {reading}")]
-        print_verdict(path, verdict, as_json, quiet, lines, input_options=reading)
+        note = input_note(source, certificate, verdict)
+        print_verdict(path, verdict, as_json, quiet, [("Input", note)] if note else [], input=note)
         codes.append(EXIT_CODES[verdict.verdict])
     raise Exit(worst(codes))
 
@@ -65,3 +62,10 @@ def check_with_progress(
     with progress_display(quiet) as progress:
         watched = replace(settings, progress=lambda done, total: progress("Checking", done, total))
         return opened if isinstance(opened, Certificate) else None, judge(opened, watched, reader, jobs, scheduler)
+
+
+def input_note(source: object, certificate: Certificate | None, verdict: Verdict) -> str | None:
+    """The options come from the certificate and decide which problem a file is, so a reviewer must see them."""
+    if not (source and certificate and verdict):
+        return None
+    return f"{source} is this problem, when read with {ReadOptions.from_record(certificate.options).describe()}"

@@ -15,6 +15,7 @@ from certkit.readers import ReadOptions
 from certkit.readers.options import flag
 
 Input = Annotated[Path, Argument(metavar="INPUT", help="A file of vectors, a graph or a table; - for standard input.")]
+CertificatePath = Annotated[Path, Argument(metavar="CERT", help="A certificate, .json or .json.gz.")]
 Json = Annotated[bool, Option("--json", help="Print JSON on standard output.")]
 Quiet = Annotated[bool, Option("--quiet", "-q", help="Print only warnings, failures and what --json asks for.")]
 Jobs = Annotated[int | None, Option(metavar="N", min=1, help="Processes that check steps. [default: by size]")]

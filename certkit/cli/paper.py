@@ -45,7 +45,7 @@ def scales(source: Input, *, reading: ReadOptions, seed: WalkSeed = 0, as_json: 
 @with_reading
 def lemmas(
     source: Annotated[
-        Path | None, Argument(metavar="[INPUT]", help="Also test the matrix lemmas along a walk on this input.")
+        Path | None, Argument(metavar="INPUT", help="Also test the matrix lemmas along a walk on this input.")
     ] = None,
     *,
     reading: ReadOptions,

@@ -2,15 +2,14 @@
 
 import json
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Annotated, Any
 
 from rich.table import Table
-from typer import Argument, Exit, Option
+from typer import Exit, Option
 
 from certkit.checking import make_settings, open_certificate, unchecked
 from certkit.cli.console import console, print_verdict
-from certkit.cli.options import Json, Limit
+from certkit.cli.options import CertificatePath, Json, Limit
 from certkit.inspection import Record, ledger_rows, step_record
 from certkit.summary import down, up
 from proofs_check.checker import DEFAULT_PRECISION, refusal
@@ -21,7 +20,7 @@ _SHOWN_SIZE = 8
 
 
 def show(
-    path: Annotated[Path, Argument(metavar="CERT", help="A certificate, .json or .json.gz.")],
+    path: CertificatePath,
     step: Annotated[
         int | None, Option(metavar="J", min=0, help="One step's dual tuple, Taylor bounds and margins; 0 is the start.")
     ] = None,

@@ -46,7 +46,8 @@ class Walker:
         tried_face = 0
         while live := len(self._point.position.live):
             progress(len(self._potential.atoms) - live)
-            if self._stops and tried_face != live <= ENUMERATED:
+            crawling = len(self._stops) > 20 and self._gain < 1e-4 * self._unit
+            if self._stops and live != tried_face and (live <= ENUMERATED or crawling):
                 tried_face = live
                 if self._try(best_vertex(self._point.position)):
                     break
@@ -99,6 +100,8 @@ class Walker:
     def _finish(self) -> bool:
         """Go to a vertex of the current face, from here or else in place of the last few steps."""
         vertex = best_vertex(self._point.position)
+        if self._potential.scales.profile.weight >= 1:  # Such a walk is past beating the existence bound.
+            self._ceiling = np.inf
         while not self._try(vertex):
             if not self._recent or len(self._stops) < 2:
                 return False
@@ -128,9 +131,9 @@ class Walker:
         return min(gain / 30, self._gain / 30, 1e-4 * self._unit)
 
     def _overshoots(self, position: Position) -> bool:
-        """Whether the bound on the way there is well above the first ledger entry. Only early steps can do that."""
+        """Whether the bound on the way there is well above the first ledger entry. It takes an early or long step."""
         here = self._point
-        if here.upper < 0.8 * self._ceiling:
+        if here.upper < 0.8 * self._ceiling and np.abs(position.x - here.position.x).max() < 2 * _STRIDE:
             return False
         inverses = here.cofactor @ adjoint(here.cofactor)
         _, far, remainder = bound_segment(here.position, position, here.position.atoms, inverses, here.transport_probes)

@@ -1,0 +1,1 @@
+"""A checked certificate as one self-contained page, or as one figure."""

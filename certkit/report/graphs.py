@@ -1,0 +1,51 @@
+"""A graph's parts, drawn on one layout."""
+
+from collections.abc import Iterator
+
+import networkx as nx
+import numpy as np
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+
+from certkit.report.figures import ILLUSTRATION
+from certkit.report.subject import Subject
+from certkit.summary import printable
+
+MOST_PARTS = 6
+_MOST_EDGES = 4000
+_MOST_NAMES = 40
+
+
+def part_figures(subject: Subject) -> Iterator[tuple[str, Figure]]:
+    """A caption and a figure for each of the first parts; nothing unless each vector joins two vertices."""
+    certificate = subject.certificate
+    edges = [[vertex for vertex, entry in enumerate(row) if entry] for row in certificate.problem.rows]
+    if certificate.problem.is_complex or any(len(edge) != 2 for edge in edges):
+        return
+    graph = nx.Graph(edges)
+    layout = (
+        nx.kamada_kawai_layout(graph)
+        if len(graph) < 150 and nx.is_connected(graph)
+        else nx.spring_layout(graph, seed=0)
+    )
+    points = np.array(list(layout.values()))
+    for number, share in enumerate(subject.shares[:MOST_PARTS]):
+        members = np.flatnonzero(share)
+        drawn = members[:: 1 + len(members) // _MOST_EDGES]
+        shared = [certificate.parts is not None and certificate.parts[i] < 0 for i in drawn]
+        figure = Figure(figsize=(4.8, 4), layout="constrained")
+        axes = figure.subplots()
+        lines = [[layout[vertex] for vertex in edges[i]] for i in drawn]
+        colours = ["black" if flag else ILLUSTRATION for flag in shared]
+        axes.add_collection(
+            LineCollection(lines, colors=colours, linewidths=0.7, alpha=0.7 if len(drawn) < 400 else 0.3)
+        )
+        axes.scatter(*points.T, s=10, color="#333333", zorder=2)
+        if certificate.coordinates and len(graph) <= _MOST_NAMES:
+            for vertex, point in layout.items():
+                name = printable(certificate.coordinates[vertex])[:16]
+                axes.annotate(name, point, (3, 3), textcoords="offset points", fontsize=8, parse_math=False)
+        axes.set_axis_off()
+        caption = f"{'Kept' if certificate.parts is None else f'Part {number}'}: {len(members)} edges"
+        caption += f", of which {len(drawn)} are drawn" * (len(drawn) < len(members))
+        yield caption + ". Shared edges are black" * any(shared) + ".", figure

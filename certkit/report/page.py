@@ -1,0 +1,92 @@
+"""Assembling the page and the main figure."""
+
+import base64
+import io
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import jinja2
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from certkit import __version__
+from certkit.errors import InputError
+from certkit.report import balance, figures, graphs
+from certkit.report.subject import Subject
+from certkit.summary import headline, printable, statements
+from proofs_check.verdict import Verdict
+
+Drawing = Callable[[Axes, Subject], None]
+
+
+def render_page(name: str, verdict: Verdict, subject: Subject | None, input_note: str | None) -> bytes:
+    """`subject` is None unless the certificate is verified, and the page then shows nothing but the verdict."""
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("certkit.report", "."),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["printable"] = printable
+    page = environment.get_template("page.html").render(
+        name=name,
+        verdict=verdict,
+        headline=headline(verdict),
+        statements=statements(verdict),
+        input_note=input_note,
+        version=__version__,
+        **(_contents(subject) if subject else {}),
+    )
+    return page.encode()
+
+
+def render_figure(subject: Subject, file_format: str) -> bytes:
+    """The ledger beside the spectrum, or whichever of the two the certificate has."""
+    drawings = [drawing for name, drawing in _drawings(subject).items() if name in ("ledger", "spectrum")]
+    if not drawings:
+        raise InputError("This certificate has no steps and no spectrum to draw.")
+    return _saved(_figure(subject, *drawings), file_format)
+
+
+def _drawings(subject: Subject) -> dict[str, Drawing]:
+    drawings: dict[str, Drawing] = {}
+    if subject.walk_number:
+        drawings |= {"ledger": figures.draw_ledger, "margins": figures.draw_margins, "freezing": figures.draw_freezing}
+    if subject.verdict.m and subject.verdict.task != "partial":
+        drawings["spectrum"] = figures.draw_spectrum
+    return drawings
+
+
+def _contents(subject: Subject) -> dict[str, Any]:
+    pictures = {name: _embedded(_figure(subject, drawing)) for name, drawing in _drawings(subject).items()}
+    kind = subject.certificate.options.get("kind") if "spectrum" in pictures else None
+    parts = graphs.part_figures(subject) if kind == "graph" else ()
+    return {
+        "pictures": pictures,
+        "walk_number": subject.walk_number,
+        "graph_parts": [(caption, _embedded(figure)) for caption, figure in parts],
+        "balances": balance.column_balances(subject) if kind == "table" else [],
+    }
+
+
+def _figure(subject: Subject, *drawings: Drawing) -> Figure:
+    figure = Figure(figsize=(4.8 * len(drawings), 4), layout="constrained")
+    for axes, drawing in zip(figure.subplots(1, len(drawings), squeeze=False)[0], drawings, strict=True):
+        drawing(axes, subject)
+    return figure
+
+
+def _saved(figure: Figure, file_format: str) -> bytes:
+    undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(file_format)
+    buffer = io.BytesIO()
+    with matplotlib.rc_context({"svg.hashsalt": "certkit", "pdf.fonttype": 42}), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # A vertex's name in a script that the font lacks.
+        figure.savefig(buffer, format=file_format, dpi=200, metadata=undated)
+    return buffer.getvalue()
+
+
+def _embedded(figure: Figure) -> str:
+    return "data:image/svg+xml;base64," + base64.b64encode(_saved(figure, "svg")).decode()
