@@ -18,6 +18,7 @@ from certkit.potential.dual import SIDES
 
 MAX_DIMENSION = 40
 """The dense system has order 2 m^2 + 1."""
+ILL_CONDITIONED = "the live vectors are nearly dependent, or of vastly different lengths"
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,7 +102,7 @@ def linearise(optimum: Optimum) -> LinearisedKkt:
     try:
         factor = scipy.linalg.cho_factor(system)
     except (np.linalg.LinAlgError, ValueError) as error:
-        raise SearchError("The KKT system is singular in float64: the live vectors are nearly dependent.") from error
+        raise SearchError(f"The KKT system is singular in float64: {ILL_CONDITIONED}.") from error
     return LinearisedKkt(optimum, atoms, compliance, coupling, factor)
 
 

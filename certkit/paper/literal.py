@@ -1,9 +1,8 @@
 """`certkit run --literal`: Algorithm 1 on a dataset, and the certificate of its walk."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
-from pathlib import Path
 
 import numpy as np
 
@@ -19,8 +18,7 @@ from certkit.paper.value import Solution, ValueOracle
 from certkit.paper.witness import numerators, state_document, state_witness, step_document
 from certkit.potential import PAPER
 from certkit.problem import integer_list
-from certkit.readers import Dataset, ReadOptions, read
-from certkit.search import Progress
+from certkit.readers import Dataset
 from certkit.walk import Walk
 from certkit.whitening import Frame, whiten
 
@@ -29,13 +27,16 @@ MAX_STEPS = 250_000
 _MAX_START_DIGITS = 2000
 _REMEDY = "drop --literal for the default walk, which proves the same ledger in long steps"
 
+Progress = Callable[[int, int], None]
+"""Told the movements made, and the number expected."""
+
 
 def literal_certificate(
     dataset: Dataset,
     *,
     max_steps: int | None = None,
     start: Sequence[Fraction] | None = None,
-    progress: Progress = lambda stage, done, total: None,
+    progress: Progress = lambda done, total: None,
 ) -> Document:
     """The certificate of Algorithm 1. It is partial, and claims no signing, if `max_steps` or `start` is given.
 
@@ -54,17 +55,6 @@ def literal_certificate(
     header["vertex"] = header["signs"] = integer_list(vertex.tolist()) if complete else None
     answer = Answer(parts=(1 - vertex) // 2, count=2) if complete else Answer()
     return certificate_document(dataset, frame, answer, [(header, steps)])
-
-
-def read_start(path: Path) -> State:
-    """One row or one column of real numbers, in any format that vectors may have."""
-    try:
-        problem = read(path, ReadOptions(kind="vectors")).problem
-    except InputError as error:
-        raise InputError(f"In the start {path}: {error}") from error
-    if min(problem.n, problem.d) > 1 or problem.imag is not None:
-        raise InputError(f"The start {path} must be one row or one column of real numbers.")
-    return tuple(Fraction(*entry) for row in problem.real for entry in zip(row, problem.denominators, strict=True))
 
 
 def frame_scales(frame: Frame) -> LiteralScales:
@@ -115,7 +105,7 @@ def _watched(
                 f"a vertex is {scientific(remaining)} steps away; {_REMEDY}, or give a small --max-steps."
             )
         done += move.kind != "rounding"
-        progress("Walking", done, max(done, expected))
+        progress(done, max(done, expected))
         yield move
 
 

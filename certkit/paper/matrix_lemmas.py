@@ -129,7 +129,7 @@ def hessian_formula(samples: Sequence[Sample], bends: float | None = None) -> Le
         oracle, here, live = sample.oracle, sample.solution, sample.solution.face.live
         if not live:
             return {}
-        direction, spacing = np.random.default_rng(0).uniform(-1, 1, len(live)), oracle.scales.smoothing / 2**40
+        direction, spacing = np.random.default_rng(0).uniform(-1, 1, len(live)), oracle.scales.smoothing / 2**20
         ends = [
             shifted(here.state, *zip(live, (t * Fraction(g) for g in direction), strict=True))
             for t in (spacing, -spacing)

@@ -17,7 +17,7 @@ from certkit.paper.value import Solution, ValueOracle
 from certkit.potential import PAPER
 from proofs_check.lemmas import LemmaResult
 
-BITS = 320
+BITS = 200
 ACCURACY = Fraction(1, 2**BITS)
 WEIGHT = float(PAPER.weight)
 TOLERANCE = 1e-8

@@ -35,7 +35,7 @@ from certkit.paper.face import (
     midpoint,
     to_floats,
 )
-from certkit.paper.kkt import LinearisedKkt, linearise, require_dense
+from certkit.paper.kkt import ILL_CONDITIONED, LinearisedKkt, linearise, require_dense
 from certkit.paper.optimum import Optimum
 from certkit.paper.scales import literal_scales, places, scientific
 from certkit.potential import PAPER, DualPoint, Potential
@@ -108,9 +108,7 @@ class ValueOracle:
                 level, transports = self._correct(kkt, residuals, level, transports)
                 if residuals.gap > _FLOAT_GAP:
                     kkt = self.relinearise(kkt, level, transports)
-        raise SearchError(
-            f"The potential could not be found to within {scientific(accuracy)}: the live vectors are nearly dependent."
-        )
+        raise SearchError(f"The potential could not be found to within {scientific(accuracy)}: {ILL_CONDITIONED}.")
 
     def relinearise(self, kkt: LinearisedKkt, level: Ball, transports: Sequence[Matrix]) -> LinearisedKkt:
         """The system at the same position, about a better estimate of the optimiser."""
@@ -129,7 +127,7 @@ class ValueOracle:
         position = self.potential.position(np.array(state, dtype=float), None if warm is None else warm.position)
         rough = self.potential.solve(position, 1e-12 * position.scales.delta, warm)
         if rough.factor.shape[2] != face.support.ncols():
-            raise SearchError("The live vectors are nearly dependent: float64 cannot find the dimension of their span.")
+            raise SearchError(f"Float64 cannot find the rank of the source: {ILL_CONDITIONED}.")
         return rough, linearise(Optimum.from_dual(rough, to_floats(face.support, self.is_complex)))
 
     def _residuals(

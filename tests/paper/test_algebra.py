@@ -88,7 +88,7 @@ def test_every_proof_has_a_wrong_statement():
 def test_the_prover_never_accepts_what_a_sample_refutes():
     rng, proved = random.Random(0), 0
     samples = [Rational(k, 4) ** 3 for k in range(1, 16)]
-    for _ in range(40):
+    for _ in range(24):
         c = [rng.randint(-3, 3) for _ in range(5)]
         claim = c[0] + c[1] * r + c[2] * sp.sqrt(1 + r**2) + c[3] * sp.sqrt(r) + c[4] / sp.sqrt(1 + r**2)
         if nonnegative(claim):

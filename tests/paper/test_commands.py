@@ -66,9 +66,9 @@ def test_a_partial_literal_walk_from_a_file(certkit, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("text", "message"), [("0 0\n0 0\n", "one row or one column"), ("0 x 0 0\n", "start.txt: Line 1")]
+    ("text", "message"), [("0 0\n0 0\n", "one row or one column"), ("0 x 0 0\n", "Line 1, column 2")]
 )
-def test_an_unusable_start_is_named(certkit, tmp_path, text, message):
+def test_an_unusable_start_is_refused(certkit, tmp_path, text, message):
     (tmp_path / "start.txt").write_text(text)
     code, _, errors = certkit("run frame.txt --literal --start start.txt --max-steps 1")
     assert code == 2

@@ -29,7 +29,7 @@ def test_a_partial_walk_claims_no_signing_and_passes_only_when_allowed(check, ve
     assert (document["claims"]["task"], document["signs"]) == ("partial", None)
     assert positions(document)[-1] == [Fraction(3, 1600 * 36), 0, 0, 0, 0, 0]
     assert all(step["secant"] for step in document["steps"])
-    assert reports == [("Walking", done, 3) for done in (1, 2, 3)]
+    assert reports == [(done, 3) for done in (1, 2, 3)]
     assert check(document, allow_partial=True)
     assert check(document).verdict == "rejected"
 
@@ -64,8 +64,8 @@ def test_a_curvature_step_of_the_papers_own_length(check):
 
 @pytest.mark.slow
 def test_a_complex_curvature_step_away_from_zero_at_a_singular_source(check):
-    vectors = np.array([(1, 1j)] * 256 + [(1, 0.5)] * 244)
-    start = [Fraction(k % 5, 1000) for k in range(48)] + [1] * 452
+    vectors = np.array([(1, 1j)] * 500 + [(1, 0.5)] * 100)
+    start = [Fraction(k % 5, 1000) for k in range(64)] + [1] * 536
     document = literal_certificate(adapt(vectors), start=start, max_steps=1)
     before, after = positions(document)
     assert document["steps"][0]["move"] == "curvature"
