@@ -58,7 +58,8 @@ def whiten(problem: Problem) -> Frame:
     sizes = np.array([(entry.bit_length() - problem.weight_denominator.bit_length()) // 2 for entry in gram.diagonal()])
     block, exponent, error = _inverse_root(gram, problem.weight_denominator, sizes, fold)
     transform[:, pivots] = block
-    balanced = _complex_matrix(_floats(block, exponent + sizes), fold)
+    with np.errstate(over="ignore"):
+        balanced = _complex_matrix(_floats(block, exponent + sizes).clip(-1e150, 1e150), fold)
     roots, powers = _weight_roots(problem.weights)
     rows = rows[:, pivots]
     vectors = np.vstack([

@@ -143,7 +143,10 @@ def _following_the_paper(max_steps: int | None, start: Path | None) -> Maker:
 
 def _read_start(path: Path) -> list[Fraction]:
     """One row or one column of real numbers, in any format that vectors may have."""
-    problem = read(path, ReadOptions(kind="vectors")).problem
+    try:
+        problem = read(path, ReadOptions(kind="vectors")).problem
+    except InputError as error:
+        raise InputError(f"--start {path}: {error}") from None
     if problem.imag is not None or 1 not in (problem.n, problem.d):
         raise InputError(f"{path} must hold one row or one column of real numbers.")
     return [Fraction(*pair) for row in problem.real.tolist() for pair in zip(row, problem.denominators, strict=True)]

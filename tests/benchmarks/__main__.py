@@ -1,0 +1,35 @@
+"""Usage: python -m tests.benchmarks [SECTION...] [--also FILE...]. Prints the tables of docs/benchmarks.md."""
+
+import argparse
+from pathlib import Path
+
+import certkit
+from tests.benchmarks import inputs, quality, speed
+
+SECTIONS = {
+    "halves": quality.halves,
+    "thinning": quality.thinning,
+    "parts": quality.parts,
+    "value": speed.value,
+    "walk": speed.walk,
+    "checker": speed.checker,
+    "jobs": speed.jobs,
+    "scaling": speed.scaling,
+}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sections", nargs="*", metavar="SECTION", help=", ".join(SECTIONS))
+    parser.add_argument("--also", nargs="+", type=Path, default=[], help="more inputs, for halves and thinning")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.sections) - set(SECTIONS):
+        parser.error(f"unknown sections: {', '.join(sorted(unknown))}")
+    inputs.EXTRA.extend(arguments.also)
+    certkit.thin(inputs.gaussian(300, 8), keep=50, effort=0.01, check="none")  # So that no row pays for compiling.
+    for name in arguments.sections or SECTIONS:
+        print(f"\n## {name}\n")
+        for index, row in enumerate(SECTIONS[name]()):
+            if index == 0:
+                print("| " + " | ".join(row) + " |\n" + "|---" * len(row) + "|")
+            cells = (f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in row.values())
+            print("| " + " | ".join(cells) + " |", flush=True)
