@@ -1,0 +1,428 @@
+"""Certificates that break one inequality of a walk or of the whitening."""
+
+from copy import deepcopy
+from fractions import Fraction
+
+from tests.checker.forge import (
+    HAIR,
+    SLACK,
+    excerpt,
+    get,
+    joined,
+    ledger,
+    put,
+    put_integer,
+    restate,
+    sample,
+    shift,
+    written,
+)
+from tests.checker.reference import Round, integers, mp, number, walks
+from tests.checker.registry import forgery, honest
+
+START = "walks.0.start"
+FACE = 65536
+
+
+def first_round(document):
+    walk, _, multiplicities = next(walks(document))
+    return Round(document, walk, multiplicities)
+
+
+# whitening
+
+
+@forgery("whitening", "0 <= eta < 1")
+def negative_eta():
+    document = sample("real")
+    return put(document, "whitening.error", -Fraction(document["whitening"]["error"]))
+
+
+@forgery("whitening", "0 <= eta < 1", cases=["real", "zero"], alone=False)
+def eta_of_one(name):
+    return put(sample(name), "whitening.error", "1")
+
+
+@forgery("whitening", "<= eta^2", cases=["real", "complex", "thin"])
+def understated_eta(name):
+    return shift(sample(name), "whitening.error", -2 * SLACK)
+
+
+def with_columns(name, part, entries):
+    """More columns, which only the first vector has, and which T ignores."""
+    document = sample(name)
+    problem, matrix, zeros = document["problem"], document["whitening"]["matrix"], " 0" * len(entries)
+    d = len(integers(problem["denominators"]))
+    problem["denominators"] += " 1" * len(entries)
+    document["source"]["coordinates"] = []
+    for key in ("real", "imag") if problem["imag"] else ("real",):
+        first = f" {joined(entries)}" if key == part else zeros
+        problem[key] = [row + (zeros if label else first) for label, row in enumerate(problem[key])]
+        flat = integers(matrix[key])
+        matrix[key] = " ".join(joined(flat[i : i + d]) + zeros for i in range(0, len(flat), d))
+    return document
+
+
+@forgery("whitening", "rank G <= m", cases=[(n, "real") for n in ("real", "three", "zero")] + [("complex", "imag")])
+def dropped_direction(name, part):
+    return with_columns(name, part, [1])
+
+
+@forgery("whitening", "rank G <= m", cases=["real", "complex"])
+def dropped_direction_of_wide_vectors(name):
+    return with_columns(name, "real", [0] * 8 + [1])
+
+
+@forgery("whitening", "rank G <= m")
+def rank_zero_for_one_vector():
+    return put(with_columns("zero", "real", [1]), "problem.weights", "1 0 0")
+
+
+@honest(cases=["real", "complex", "zero"])
+def wide_vectors(name):
+    return with_columns(name, "real", [0] * 9)
+
+
+# profile
+
+
+def with_profile(name, weight, smoothing):
+    return put(excerpt("real", 0, 0), "walks.0.profile", {"name": name, "weight": weight, "smoothing": smoothing})
+
+
+@forgery("profile", "u must be positive", cases=["0", "-1/1000"])
+def weight_not_positive(weight):
+    return restate(with_profile("tight", weight, "1/4"))
+
+
+@forgery("profile", "smoothing must be positive", cases=["0", "-1/4"])
+def smoothing_not_positive(smoothing):
+    return restate(with_profile("tight", "1/4", smoothing), levels=False)
+
+
+@forgery("profile", "`paper` must have", cases=[("63", "1"), ("65", "1"), ("64", "1/2"), ("64", "2")])
+def paper_label_on_other_constants(weight, smoothing):
+    return restate(with_profile("paper", weight, smoothing))
+
+
+# path
+
+
+@forgery("path", "does not start at its centre", cases=[1, -1])
+def start_away_from_zero(x):
+    return restate(put_integer(sample("real"), f"{START}.x", 4, x))
+
+
+@forgery("path", "does not start at its centre", alone=False)
+def biased_walk_from_zero():
+    return put(sample("three"), f"{START}.x", "0 0 0 0 0")
+
+
+@forgery("path", "does not end at its vertex", cases=[0, 1, 2])
+def steps_removed_or_emptied(length):
+    document = put(sample("real"), "walks.0.length", length)
+    return put(document, "steps", document["steps"][:length])
+
+
+@forgery("path", "does not end at its vertex")
+def another_vertex():
+    return put_integer(sample("real"), "walks.0.vertex", 4, -1)
+
+
+@forgery("path", "a start exactly if")
+def walk_left_out():
+    return put(put(steps_removed_or_emptied(0), START, None), "claims.ledger_start", "0")
+
+
+@forgery("path", "a start exactly if", alone=False)
+def start_on_zero_atoms():
+    document = sample("zero")
+    empty = {"exponent": 0, "real": "", "imag": None}
+    entry = {name: ["0", "0"] for name in ("potential", "allowance", "deficit")}
+    start = {"x": "0 0 0", "level": "0", "transports": [empty, empty], "ledger": entry}
+    segment = {"level": "0", "remainder": "0", "ceiling": "0"}
+    step = {"move": "outward", "state": start | {"x": joined([FACE] * 3)}, "segment": segment}
+    document["walks"][0].update(start=start, length=1)
+    return put(document, "steps", [step | {"curvature": None, "secant": None}])
+
+
+def idle_label_at(first, *positions):
+    """In this sample label 4 has weight 0, so it can be anywhere without changing the potential."""
+    document = excerpt("real", first, first + len(positions) - 1)
+    for path, x in zip([START, "steps.0.state"], positions, strict=False):
+        put_integer(document, f"{path}.x", 4, x)
+    return restate(document)
+
+
+@forgery("path", "leaves the cube", cases=[(FACE + 1,), (-FACE - 1,), (0, FACE + 1), (0, -FACE - 1)])
+def outside_the_cube(*positions):
+    return idle_label_at(1, *positions)
+
+
+@forgery("path", "a frozen label moves", cases=[(FACE, FACE - 1), (-FACE, 1 - FACE), (FACE, -FACE)])
+def frozen_label_moves(*positions):
+    return idle_label_at(1, *positions)
+
+
+def turn(x, y):
+    """A step from a poor position to a good one of the same length, while the idle label goes from x to y."""
+    document = put(excerpt("real", 2, 3), "walks.0.profile.weight", "1e-20")  # So that a vertex's transports suit all.
+    put(document, START, deepcopy(get(document, "steps.0.state")))
+    put(document, f"{START}.x", f"9000 9000 9000 9000 {x}")
+    return restate(put(document, "steps.0.state.x", f"9000 9000 -9000 -9000 {y}"))
+
+
+@forgery("path", "|x|^2 does not increase", cases=[(0, 0), (1, 0), (5, -5)])
+def no_progress(x, y):
+    return turn(x, y)
+
+
+@honest()
+def least_progress():
+    return turn(0, 1)
+
+
+@forgery("path", "|x|^2 does not increase", alone=False)
+def step_back():
+    document = sample("three")
+    steps = document["steps"]
+    document["walks"][1].update(length=4)
+    steps.insert(3, steps[2] | {"state": get(document, "walks.1.start")})
+    return document
+
+
+@forgery("path", "a frozen label moves", alone=False)
+def steps_exchanged():
+    document = sample("shared")
+    first, second, third = document["steps"]
+    return put(document, "steps", [second, first, third])
+
+
+@forgery("path", "the move is called", cases=[(0, "outward"), (1, "descent"), (1, "curvature"), (2, "outward")])
+def move_misnamed(index, move):
+    return put(sample("shared"), f"steps.{index}.move", move)
+
+
+@honest(cases=[(0, 1), (1, 2), (-1, -2), (1, 0), (-1, 0), (2, -3)])
+def smallest_moves_named_rightly(x, y):
+    return idle_label_at(1, x, y)
+
+
+# dual, ledger and segment
+
+
+@forgery("dual", "> 0 fails", cases=[(0, "Z+"), (1, "Z-")], alone=False)
+def indefinite_transport(side, _):
+    """With the inverse negative, Q is all the more positive: only the test of Z stands in the way."""
+    document = excerpt("real", 3, 3)
+    return put(document, f"{START}.transports.{side}", {"exponent": 30, "real": "1 2 1", "imag": None})
+
+
+@forgery("dual", "Q", cases=[1, -1], alone=False)
+def level_below_one_side(sign):
+    document = excerpt("real", 3, 3)
+    put(document, f"{START}.x", joined([sign * FACE] * 5))
+    return put(document, f"{START}.level", "1/2")
+
+
+@forgery("ledger", "upper W(next) <= lower W(this)")
+def ledger_rises():
+    document = excerpt("real", 1, 2)
+    return restate(put(document, "steps.0.state.x", "65536 65536 52601 28583 65536"))
+
+
+def level_ledger(excess):
+    document = sample("real")
+    before, after = (step["state"] for step in document["steps"][-2:])
+    return shift(document, "steps.-1.state.ledger.potential.1", ledger(before, 0) - ledger(after, 1) + excess)
+
+
+@forgery("ledger", "upper W(next) <= lower W(this)")
+def ledger_may_rise_by_a_hair():
+    return level_ledger(HAIR)
+
+
+@honest()
+def ledger_stays_level():
+    return level_ledger(0)
+
+
+@forgery("ledger", "ledger_start (1 - eta)", cases=["real", "three", "thin"])
+def understated_ledger_start(name):
+    return shift(sample(name), "claims.ledger_start", -HAIR)
+
+
+@forgery("segment", "claimed ceiling", cases=["real", "three", "thin"])
+def understated_ceiling(name):
+    return shift(sample(name), "claims.ceiling", -HAIR)
+
+
+@forgery("segment", "claimed ceiling")
+def ceiling_below_the_start():
+    return shift(excerpt("real", 0, 0), "claims.ceiling", -HAIR)
+
+
+@forgery("segment", "Q", alone=False)
+def far_end_infeasible():
+    return put(sample("real"), "steps.1.segment.level", "0")
+
+
+@forgery("segment", "U' <= ceiling - e", cases=["real", "complex", "three"])
+def ceiling_below_the_far_end(name):
+    document = restate(shift(sample(name), "steps.1.segment.level", 100), levels=False)
+    return shift(document, "steps.1.segment.ceiling", -2 * SLACK)
+
+
+@forgery("segment", "U <= ceiling - e")
+def ceiling_below_the_near_end():
+    document = restate(shift(excerpt("real", 1, 2), f"{START}.level", Fraction(1, 100)), levels=False)
+    return shift(document, "steps.0.segment.ceiling", -2 * SLACK)
+
+
+# curvature
+
+
+def short_step(reach):
+    """An eighth of the first step, with its transports moved along the response."""
+    document = excerpt("real", 0, 1)
+    start, step = get(document, START), document["steps"][0]
+    put(document, "walks.0.denominator", str(8 * FACE))
+    for z, response, moved in zip(
+        *(part["transports"] for part in (start, step["curvature"], step["state"])), strict=True
+    ):
+        response["exponent"] -= 3
+        scale = 2 ** (z["exponent"] - response["exponent"])
+        pairs = zip(integers(z["real"]), integers(response["real"]), strict=True)
+        moved.update(exponent=response["exponent"], real=joined(a * scale + b for a, b in pairs))
+    return restate(put(document, "steps.0.curvature.reach", Fraction(reach)))
+
+
+@forgery("curvature", "0 < h <= 1", cases=[1 + Fraction(1, 10**9), Fraction(-1, 2)])
+def reach_out_of_range(reach):
+    return short_step(reach)
+
+
+@forgery("curvature", "0 < h <= 1", alone=False)
+def reach_of_zero():
+    return short_step(0)
+
+
+@honest()
+def full_reach():
+    return short_step(1)
+
+
+@forgery("curvature", "x - h g leaves the cube", cases=[1, -1])
+def model_leaves_the_cube(sign):
+    return idle_label_at(0, -sign * FACE // 2, sign * (FACE // 2 + 1))
+
+
+@honest(cases=[1, -1])
+def model_touches_a_face(sign):
+    return idle_label_at(0, -sign * FACE // 2, sign * FACE // 2)
+
+
+@forgery("curvature", "n(h) < 1", cases=[Fraction(1, 10**9), 10], alone=False)
+def model_passes_a_pole(excess):
+    return near_a_pole(excess)
+
+
+@forgery("curvature", "0 <= fourth - bound", alone=False)
+def model_stops_short_of_a_pole():
+    return put(restate(near_a_pole(Fraction(-1, 10**9))), "steps.0.curvature.fourth", "1e30")
+
+
+def near_a_pole(excess):
+    """The rate of the level is raised until n(h) is 1 + excess."""
+    document = excerpt("real", 0, 1)
+    potential, step = first_round(document), document["steps"][0]
+
+    def growth(rate):
+        step["curvature"]["level"] = written(rate)
+        line = potential.line(get(document, START), step["state"], step["curvature"])
+        return potential.fourth(line, number(step["curvature"]["reach"]))[1] - 1 - number(excess)
+
+    growth(mp.findroot(growth, (1, 2), tol=1e-24))
+    return document
+
+
+def drift_of(excess, name):
+    """The stated enclosures are widened until the drift is its budget plus `excess`."""
+    document = sample(name)
+    potential, before, step = first_round(document), get(document, START), document["steps"][0]
+    model, h = step["curvature"], Fraction(step["curvature"]["reach"])
+    length = sum(
+        (b - a) ** 2 for a, b in zip(potential.position(before), potential.position(step["state"]), strict=True)
+    )
+    shift(model, "coefficients.2.0", -1)
+    shift(model, "coefficients.0.0", -1)
+    rest = Fraction(model["coefficients"][2][1]) * h**2 + Fraction(model["fourth"]) * h**4 / 24
+    allowed = Fraction(written(potential.beta * number(h) ** 2 * length)) + Fraction(before["ledger"]["potential"][0])
+    put(model, "coefficients.0.1", allowed - rest + excess)
+    return document
+
+
+@forgery("curvature", "drift <= beta", cases=["real", "three"])
+def drift_over_budget(name):
+    return drift_of(SLACK / 10, name)
+
+
+@honest(cases=["real", "three"])
+def drift_within_budget(name):
+    return drift_of(-SLACK / 10, name)
+
+
+# secant
+
+
+@forgery("secant", "needs the profile `paper`", alone=False)
+def secant_without_the_tent():
+    return put(sample("real"), "steps.2.secant", ["0", "1"])
+
+
+@forgery("secant", "needs one label to move", alone=False)
+def secant_of_two_labels():
+    return restate(put_integer(sample("secant"), "steps.0.state.x", 1, 25603))
+
+
+@forgery("secant", "to move outward by")
+def secant_of_a_longer_step():
+    return restate(put_integer(sample("secant"), "steps.0.state.x", 0, -38404))
+
+
+@forgery("secant", "to move outward by", cases=[-10, 9, 11], alone=False)
+def secant_of_a_short_or_crossing_step(y):
+    return restate(put_integer(sample("origin"), "steps.0.state.x", 0, y))
+
+
+def secant_from_the_slope(excess):
+    document = sample("secant")
+    return put(document, "steps.0.secant.0", written(mp.diff(first_round(document).c, -0.5), excess))
+
+
+def secant_from_the_papers_bound(excess):
+    bound = 64 * (Fraction(2, 256000) + Fraction(1, 25600) + Fraction(9, 10))
+    return put(sample("origin"), "steps.0.secant.0", bound + excess)
+
+
+@forgery("secant", "|c'| <= secant")
+def secant_below_the_slope():
+    return secant_from_the_slope(-SLACK)
+
+
+@forgery("secant", "|c'| <= secant")
+def secant_below_a_negative_slope():
+    document = secant_from_the_slope(-SLACK)
+    for state in (get(document, START), get(document, "steps.0.state")):
+        state.update(x=joined(-x for x in integers(state["x"])), transports=state["transports"][::-1])
+    return document
+
+
+@forgery("secant", "9/10) <= secant")
+def secant_below_the_papers_bound():
+    return secant_from_the_papers_bound(-HAIR)
+
+
+@honest(cases=[(secant_from_the_slope, SLACK), (secant_from_the_papers_bound, 0)])
+def least_secant(build, excess):
+    return build(excess)

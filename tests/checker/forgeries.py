@@ -1,0 +1,6 @@
+"""The full tables, which importing the two modules fills."""
+
+from tests.checker import forged_answers, forged_walks
+from tests.checker.registry import FORGERIES, HONEST
+
+__all__ = ["FORGERIES", "HONEST", "forged_answers", "forged_walks"]

@@ -1,0 +1,137 @@
+"""Mutation testing of the checker's proofs: `python tests/checker/mutation.py [FILE...]`.
+
+The tests are collected and run once, to learn which of them reach which line. Each mutant is then a forked process in
+which one function has other code, and which stops at its first failing test. Exits 1 unless the mutants that survive
+are exactly those of `survivors.txt`.
+"""
+
+import gc
+import os
+import signal
+import sys
+import time
+from collections import Counter, defaultdict
+from pathlib import Path
+from types import CodeType, FunctionType
+
+import pytest
+
+HERE = Path(__file__).resolve().parent
+PACKAGE = HERE.parents[1] / "proofs_check"
+TARGETS = ["rules/*.py", "comparisons.py", "frame.py", "potential.py", "space.py", "verifier.py"]
+TESTS = ["test_forgeries.py", "test_bounds.py", "test_comparisons.py", "test_positivity.py", "test_verifier.py"]
+SELECTION = "not valid_but_for and not holds_the_reference"
+"""These take long, and test the forgeries more than the checker."""
+CPU_SECONDS = 60
+
+
+def excused():
+    """The mutants of survivors.txt, in which a line that starts with # gives the reason for those below it."""
+    return {line for line in (HERE / "survivors.txt").read_text().splitlines() if line and not line.startswith("#")}
+
+
+def codes(code):
+    yield code
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from codes(constant)
+
+
+class Runner:
+    def __init__(self, paths):
+        self.paths, self.reaching, self.cost, self.kills = paths, defaultdict(set), {}, defaultdict(Counter)
+        self.failed = True
+
+    def pytest_runtestloop(self, session):
+        from tests.checker.mutants import mutants
+
+        self.items = session.items
+        if session.testsfailed or not all(self.trace(index) for index in range(len(self.items))):
+            pytest.exit("The tests fail with no mutant.", 2)
+        self.functions = [value for value in gc.get_objects() if type(value) is FunctionType]
+        gc.freeze()
+        total, survivors = 0, set()
+        for path in self.paths:
+            for mutant in mutants(path, path.relative_to(PACKAGE).as_posix()):
+                total += 1
+                if not self.killed(str(path), mutant):
+                    survivors.add(mutant.name)
+                    if mutant.name not in excused():
+                        print(f"SURVIVED {mutant.name}", flush=True)
+        names = tuple(path.relative_to(PACKAGE).as_posix() for path in self.paths)
+        listed = {name for name in excused() if name.startswith(names)}
+        for name in sorted(listed - survivors):
+            print(f"STALE {name}")
+        print(f"\n{total} mutants: {total - len(survivors)} killed, {len(survivors & listed)} excused, ", end="")
+        print(f"{len(survivors - listed)} unexplained")
+        self.failed = survivors != listed
+        return True
+
+    def trace(self, index):
+        names = set(map(str, self.paths))
+
+        def follow(frame, event, _):
+            if frame.f_code.co_filename in names:
+                self.reaching[frame.f_code.co_filename, frame.f_lineno].add(index)
+                return follow
+
+        passed = run(self.items[index])  # This also fills the test's caches.
+        start = time.process_time()
+        sys.settrace(follow)
+        run(self.items[index])
+        sys.settrace(None)
+        self.cost[index] = time.process_time() - start
+        return passed
+
+    def killed(self, filename, mutant):
+        kills, line_kills = self.kills[filename, mutant.function], self.kills[filename, mutant.lines]
+        reaching = set().union(*(self.reaching[filename, line] for line in mutant.lines))
+        order = sorted(reaching, key=lambda index: (-line_kills[index], -kills[index], self.cost[index]))
+        reader, writer = os.pipe()
+        if not (child := os.fork()):
+            self.attempt(filename, mutant, order, writer)
+        os.close(writer)
+        with os.fdopen(reader) as pipe:
+            ready, *started = pipe.read().splitlines() or [None]
+        _, status = os.waitpid(child, 0)
+        if ready != "ready":
+            pytest.exit(f"Could not apply {mutant.name}.", 2)
+        if status:
+            kills[int(started[-1])] += 1
+            line_kills[int(started[-1])] += 1
+        return bool(status)
+
+    def attempt(self, filename, mutant, order, writer):
+        """In the child. Its exit status is 0 only if every test passes."""
+        status = 1
+        try:
+            signal.setitimer(signal.ITIMER_VIRTUAL, CPU_SECONDS)
+            [code] = (c for c in codes(mutant.compile(filename)) if c.co_qualname == mutant.function)
+            place = (filename, mutant.function)
+            [function] = (f for f in self.functions if (f.__code__.co_filename, f.__code__.co_qualname) == place)
+            function.__code__ = code
+            os.write(writer, b"ready\n")
+            for index in order:
+                os.write(writer, b"%d\n" % index)
+                if not run(self.items[index]):
+                    return
+            status = 0
+        finally:
+            os._exit(status)
+
+
+def run(item):
+    """The selected tests take parameters and no fixtures, so they can be called directly."""
+    try:
+        item.obj(**(item.callspec.params if hasattr(item, "callspec") else {}))
+    except (Exception, pytest.fail.Exception):
+        return False
+    return True
+
+
+if __name__ == "__main__":
+    runner = Runner([path for pattern in sys.argv[1:] or TARGETS for path in sorted(PACKAGE.glob(pattern))])
+    if not runner.paths:
+        sys.exit(f"No file of {PACKAGE} matches.")
+    pytest.main(["-qs", "-p", "no:cacheprovider", "-k", SELECTION, *(str(HERE / name) for name in TESTS)], [runner])
+    sys.exit(int(runner.failed))

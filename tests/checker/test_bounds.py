@@ -1,0 +1,117 @@
+"""The checker's bounds against the reference, away from any optimum, and the reference's against what they bound."""
+
+import random
+from fractions import Fraction
+from functools import cache
+
+import pytest
+
+from proofs_check.arithmetic import BACKENDS
+from proofs_check.failures import Undecided
+from proofs_check.limits import Limits
+from proofs_check.parsing import parse
+from proofs_check.rules import curvature, dual, primal
+from proofs_check.verifier import Verifier
+from tests.checker.forge import check, joined, sample, written
+from tests.checker.reference import Round, integers, mp, number, spectrum, walks
+
+CASES = [(name, seed) for name in ("real", "complex", "three") for seed in (0, 1)]
+
+
+def first_step(document):
+    walk, steps, multiplicities = next(walks(document))
+    return Round(document, walk, multiplicities), walk["start"], steps[0]
+
+
+@cache
+def scrambled(name, seed):
+    """A first step with a frozen label, and with random positions, transports, response and level."""
+    document, generator = sample(name), random.Random(seed)
+    potential, start, step = first_step(document)
+    face, model = int(document["walks"][0]["denominator"]), step["curvature"]
+    for state in (start, step["state"]):
+        state["x"] = joined([face, *(generator.randint(-face // 3, face // 3) for _ in potential.atoms[1:])])
+    for stored, change in zip(start["transports"], model["transports"], strict=True):
+        size, change["exponent"] = integers(stored["real"])[0] // 9, stored["exponent"]
+        for key in ("real", "imag") if stored["imag"] else ("real",):
+            stored[key] = joined(entry + generator.randint(-size, size) for entry in integers(stored[key]))
+            change[key] = joined(generator.randint(-size, size) for _ in integers(stored[key]))
+    x, transports = potential.position(start), potential.transports(start)
+    start["level"], start["ledger"]["potential"] = written(potential.best_level(x, transports) * 1.01), ["0", "1e9"]
+    model.update(level="1/7", reach="1/100")
+    at, line = (x, number(start["level"]), transports), potential.line(start, step["state"], model)
+    values = [potential.upper(*at), potential.lower(*at), *potential.coefficients(line)]
+    return document, [*values, potential.fourth(line, number(model["reach"]))[0]]
+
+
+def enclosures(document, backend, precision):
+    """The checker's U, primal bound, a_0 to a_3 and bound on the fourth derivative."""
+    certificate = parse(document, Limits())
+    start, step = certificate.walks[0].start, certificate.walks[0].steps[0]
+    verifier = Verifier(certificate, [[Fraction(1)] * len(start.x)], backend, precision, Limits())
+    space = verifier.space(precision)
+    with space.arithmetic.working():
+        potential = verifier.potential(0, space, precision)
+        point = potential.point(start.x)
+        witness, direction = (
+            dual.verify(potential, point, start),
+            [y - x for x, y in zip(start.x, step.state.x, strict=True)],
+        )
+        expansion = curvature.expand(potential, point, start, witness, direction, step.curvature)
+        fourth = curvature.fourth_derivative_bound(potential, expansion, step.curvature.reach)
+        values = [witness.value, primal.primal_value(potential, point, witness), *expansion.coefficients, fourth]
+        return [tuple(map(number, space.arithmetic.ends(value))) for value in values]
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize(("name", "seed"), CASES)
+def test_values_agree_with_the_reference(backend, name, seed):
+    document, values = scrambled(name, seed)
+    for ends, value in zip(enclosures(document, backend, 700), values, strict=True):
+        assert all(abs(end - value) <= 1e-35 * abs(value) for end in ends)
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize(("name", "seed"), CASES)
+def test_low_precision_still_encloses_the_reference(backend, name, seed):
+    """The primal bound is left out, as its density moves with the precision."""
+    (document, values), decided = scrambled(name, seed), 0
+    for precision in [*random.Random(seed).sample(range(8, 40), 1 if backend == "mpmath" else 12), 48]:
+        try:
+            found = enclosures(document, backend, precision)
+        except Undecided:
+            continue
+        decided += 1
+        inside = [lower <= value <= upper for (lower, upper), value in zip(found, values, strict=True)]
+        assert inside[0] and all(inside[2:])
+    assert decided
+
+
+@pytest.mark.parametrize(("name", "seed"), CASES)
+def test_reference_bounds_hold_the_reference_quantities(name, seed):
+    document, (upper, lower, *_, fourth) = scrambled(name, seed)
+    potential, start, step = first_step(document)
+    line, h = potential.line(start, step["state"], step["curvature"]), number(step["curvature"]["reach"])
+    assert lower < potential.lower(*line(0)[:3], exact_fidelity=True) < upper
+    for t in (-h, h / 3, h):
+        assert abs(mp.diff(lambda s: potential.upper(*line(s)), t, 4)) < fourth
+        assert potential.upper(*line(t)[:3]) <= potential.upper(*line(t)) + 1e-50
+
+
+@pytest.mark.parametrize("name", ["real", "complex", "three", "thin"])
+def test_potential_stays_under_the_ceiling_along_each_segment(name):
+    document = sample(name)
+    assert check(document)
+    for walk, steps, multiplicities in walks(document):
+        potential = Round(document, walk, multiplicities)
+        for before, step in zip([walk["start"], *(step["state"] for step in steps)], steps, strict=False):
+            x, y, transports = (
+                potential.position(before),
+                potential.position(step["state"]),
+                potential.transports(before),
+            )
+            for t in (0.25, 0.5, 0.75):
+                between = [a + t * (b - a) for a, b in zip(x, y, strict=True)]
+                at = (between, potential.best_level(between, transports), transports)
+                assert min(spectrum(slack)[0] for slack in potential.slacks(*at)) > 0
+                assert potential.upper(*at) <= number(step["segment"]["ceiling"])

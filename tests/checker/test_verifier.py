@@ -1,0 +1,59 @@
+"""Precision: it rises until a rule is decided, and changes no verdict."""
+
+from fractions import Fraction
+
+import pytest
+
+from proofs_check.arithmetic import BACKENDS
+from proofs_check.limits import Limits
+from tests.checker import forged_answers
+from tests.checker.forge import SLACK, check, joined, put, sample, shift
+from tests.checker.forgeries import FORGERIES
+
+
+@pytest.mark.parametrize("precision", [2, 3, 7, 16, 29, 53])
+@pytest.mark.parametrize("name", ["real", "complex", "three", "secant"])
+def test_low_precision_changes_no_verdict(name, precision):
+    verdict = check(sample(name), precision=precision)
+    assert verdict.verdict == "verified", verdict.reason
+    assert verdict.precision in [precision << doublings for doublings in range(1, 10)]
+    for path, amount in (("potential.0", SLACK), ("potential.1", -SLACK)):
+        forged = shift(sample(name), f"walks.0.start.ledger.{path}", amount * 3 / 2)
+        assert check(forged, precision=precision).verdict == "rejected"
+
+
+@pytest.mark.parametrize("precision", [8, 16, 24])
+def test_pole_is_not_rejected_for_want_of_precision(precision):
+    verdict = check(FORGERIES["model_stops_short_of_a_pole"].build(), precision=precision)
+    assert "fourth" in verdict.reason
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+def test_precision_stops_at_its_limit(backend):
+    verdict = check(sample("real"), backend=backend, precision=16, limits=Limits(precision=40))
+    assert (verdict.verdict, verdict.rule, verdict.discrepancy) == ("undecided", "whitening", None)
+    assert check(sample("real"), backend=backend, precision=50, limits=Limits(precision=399)).precision <= 399
+
+
+def test_claim_that_is_met_with_equality_is_undecided():
+    """The norm is 9/20 exactly, and the rule's inequality is strict."""
+    document = put(sample("thin"), "claims.error.bounds.1", "9/20")
+    verdict = check(document, limits=Limits(precision=1024))
+    assert (verdict.verdict, verdict.rule) == ("undecided", "claims")
+
+
+def test_rejection_names_a_later_walk():
+    assert check(put(sample("three"), "walks.1.profile.weight", "1")).reason.startswith("walk 2: ")
+
+
+@pytest.mark.parametrize("excess", [SLACK, -SLACK])
+def test_sums_reach_past_one_block_of_vectors(excess):
+    """8,200 equal vectors, of which every other one of the first 8,000 has weight 2, so that the error is 20/41."""
+    n, document = 8200, forged_answers.thinning_in_no_rounds()
+    document["problem"].update(real=["1"] * n, denominators="1", weights=joined([1] * n), weight_denominator=str(n))
+    document.update(signs=[0] * n, weights=[2, 1] * 4000 + [1] * 200, polished=joined(range(0, 8000, 2)))
+    document["source"]["coordinates"] = []
+    document["whitening"] = {"rank": 1, "error": "1e-30", "matrix": {"exponent": 0, "real": "1", "imag": None}}
+    document["claims"].update(kept=n, epsilon=["0", "1"])
+    document["claims"]["error"] = {"bounds": ["0.48", str(Fraction(20, 41) + excess)], "witness": "1"}
+    assert check(document).verdict == ("verified" if excess > 0 else "rejected")
