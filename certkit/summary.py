@@ -89,7 +89,7 @@ def _answer(verdict: Verdict) -> list[tuple[str, str]]:
     lines.append(("Discrepancy" if halves else "Error", f"between {down(lower, 10)} and {up(upper, 10)}"))
     lines.append(("Meaning", text + ("; the lower bound is vacuous" if upper >= 1 else "")))
     if verdict.shared:
-        lines.append(("Shared", f"{verdict.shared} heavy vectors go to every part, at 1/{count} of their weight"))
+        lines.append(("Shared", f"{verdict.shared} of the vectors, which every part holds at 1/{count} weight"))
     if verdict.equal_sizes:
         lines.append(("Sizes", "the parts differ in size by one at most"))
     if verdict.floor:
