@@ -57,6 +57,10 @@ class Claims:
     ledger_start: Fraction
     ceiling: Fraction
 
+    @property
+    def norms(self) -> dict[str, Norm]:
+        return {name: value for name, value in vars(self).items() if isinstance(value, Norm)}
+
 
 @dataclass(frozen=True)
 class Profile:

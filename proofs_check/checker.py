@@ -71,10 +71,8 @@ def refusal(failure: Failure | MemoryError, certificate: Certificate | None) -> 
 
 def _prove(certificate: Certificate, settings: Settings) -> int:
     """Returning proves the certificate, and gives the highest precision that it took."""
-    complete = certificate.claims.task != "partial"
-    require(
-        complete or settings.allow_partial, "path", "this walk is partial and claims no signing; see --allow-partial"
-    )
+    allowed = certificate.claims.task != "partial" or settings.allow_partial
+    require(allowed, "path", "this walk is partial and claims no signing; see --allow-partial")
     verifier, tasks = plan(certificate, settings.backend, settings.precision, settings.limits)
     tasks = [None] if settings.final_only else tasks
     highest = 0

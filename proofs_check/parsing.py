@@ -113,9 +113,7 @@ class _Shape:
             start.number(),
             ceiling.number(),
         )
-        ends = [
-            end for norm in (claims.discrepancy, claims.walk_discrepancy, claims.error) if norm for end in norm.bounds
-        ]
+        ends = [end for norm in claims.norms.values() for end in norm.bounds]
         ends += [*claims.epsilon, claims.ledger_start, claims.ceiling, claims.share_above or Fraction(0)]
         node.expect(all(0 <= end < 10**100 for end in ends), "made of numbers from 0 to 1e100")
         return claims

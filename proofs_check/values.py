@@ -14,6 +14,7 @@ from proofs_check.loading import Numeral, RepeatedKey
 T = TypeVar("T")
 
 _NUMBER = re.compile(r"-?[0-9]+(?:/[1-9][0-9]*|(?:\.[0-9]+)?(?:[eE](?P<exponent>[-+]?[0-9]+))?)")
+_FLOAT_EXPONENT = 400
 _INTEGERS = re.compile(r"(?:-?[0-9]++(?: -?[0-9]++)*+)?")
 
 
@@ -117,6 +118,6 @@ class Node:
             raise Rejected("format", f"{self.path} must be a finite decimal or fraction, not {text!a:.40}")
         exponent = abs(int(match["exponent"] or 0))
         self.admit("exponent", exponent, "the exponent")
-        self.reading.implied_digits += exponent
-        self.admit("bytes", self.reading.implied_digits, "the sum of the exponents up to that")
+        self.reading.implied_digits += max(exponent - _FLOAT_EXPONENT, 0)
+        self.admit("values", self.reading.implied_digits, "the sum of the large exponents, up to that")
         return Fraction(text)

@@ -73,9 +73,8 @@ def identity(certificate: Certificate) -> dict[str, Any]:
 def final_claims(certificate: Certificate) -> dict[str, Any]:
     claims = certificate.claims
     figures = {"task": claims.task, "m": certificate.whitening.rank, **_ends("epsilon", claims.epsilon)}
-    for name in ("discrepancy", "walk_discrepancy", "error"):
-        if norm := getattr(claims, name):
-            figures |= _ends(name, norm.bounds)
+    for name, norm in claims.norms.items():
+        figures |= _ends(name, norm.bounds)
     if claims.parts is not None and certificate.parts is not None:
         floor = claims.parts * claims.epsilon.lower - 1
         figures |= {"parts": claims.parts, "shared": certificate.parts.count(-1), "equal_sizes": claims.equal_sizes}

@@ -22,9 +22,7 @@ def verify_counts(certificate: Certificate, frame: Frame) -> None:
     shared = {label for label, part in enumerate(parts or []) if part < 0}
     threshold = claims.share_above
     heavy = {label for label, mass in enumerate(frame.masses) if threshold is not None and mass > threshold}
-    require(
-        shared == heavy, RULE, f"the shared vectors are not those above share_above: see {sorted(shared ^ heavy)[:5]}"
-    )
+    require(shared == heavy, RULE, f"the shared vectors are not those above share_above: {sorted(shared ^ heavy)[:5]}")
     largest = max((mass for label, mass in enumerate(frame.masses) if label not in shared), default=Fraction(0))
     require_order(claims.epsilon.lower, largest / (1 + eta), RULE, "stated lower bound <= epsilon")
     require_order(largest / (1 - eta), claims.epsilon.upper, RULE, "epsilon <= stated upper bound")
@@ -39,12 +37,10 @@ def verify_counts(certificate: Certificate, frame: Frame) -> None:
 
 def verify_norms(space: Space, certificate: Certificate, frame: Frame, whole: Matrix | None) -> None:
     """`whole` is the sum of all atoms, or None if m = 0."""
-    claims = certificate.claims
-    norms = {"discrepancy": claims.discrepancy, "walk_discrepancy": claims.walk_discrepancy, "error": claims.error}
-    for name, norm in norms.items():
-        if norm is not None and whole is None:
+    for name, norm in certificate.claims.norms.items():
+        if whole is None:
             require_order(norm.bounds.lower, Fraction(0), RULE, f"stated lower bound <= {name}")
-        elif norm is not None and whole is not None:
+        else:
             _verify_norm(space, whole, _sums(space, certificate, frame, whole, name), norm, name)
 
 

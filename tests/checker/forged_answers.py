@@ -64,6 +64,16 @@ def discrepancy_of_nothing():
     return put(sample("zero"), "claims.discrepancy", {"bounds": ["1e-30", "1"], "witness": ""})
 
 
+@honest()
+def loose_claim_about_nothing():
+    return put(sample("zero"), "claims.discrepancy.bounds.1", "1")
+
+
+@forgery("claims", "stated lower bound <= epsilon")
+def leverage_of_nothing():
+    return put(every_vector_shared(), "claims.epsilon", ["1e-30", "1"])
+
+
 @forgery("claims", "(stated ")
 def flipped_sign():
     return upper_bounds_only(with_signs("real", [1, 1, 1, -1, 1]))
@@ -259,9 +269,9 @@ def many_parts_of_zero_vectors(count):
 
 @honest()
 def every_vector_shared():
-    document = sample("real") | {"signs": [0] * 5, "parts": [-1] * 5, "steps": []}
-    put(put(document, "claims.share_above", "0"), "problem.real.4", "0 0 0")
-    document["signs"][4], document["parts"][4] = 1, 0
-    document["walks"][0].update(labels="4", start=None, length=0, vertex="1", signs="1")
+    document = sample("real") | {"signs": [0] * 4, "parts": [-1] * 4, "steps": []}
+    put(document, "claims.share_above", "0")
+    document["problem"].update(real=document["problem"]["real"][:4], weights="2 3 2 4")
+    document["walks"][0].update(labels="", start=None, length=0, vertex="", signs="")
     document["claims"].update({norm: {"bounds": ["0", "1e-30"], "witness": None} for norm in NORMS}, epsilon=["0", "0"])
     return document

@@ -57,12 +57,17 @@ def mutants(path, label):
     for prefix, function in ((p, n) for p, scope in scopes for n in scope.body if isinstance(n, ast.FunctionDef)):
         for slot, node, statement in _places(function, function, _estimates(function)):
             for replacement in _replacements(node, slot):
-                change = " -> ".join(ast.unparse(side).splitlines()[0][:70] for side in (node, replacement))
+                change = f"{_text(node)} -> {_text(replacement)}"
+                change += f" in {_text(slot[0])}" * isinstance(node, ast.Constant | ast.Name)
                 name = f"{label} {prefix}{function.name}: {change}"
                 seen[name] += 1
                 name += f" ({seen[name]})" * (seen[name] > 1)
                 lines = range(statement.lineno, statement.end_lineno + 1)
                 yield Mutant(name, prefix + function.name, lines, tree, slot, replacement)
+
+
+def _text(node):
+    return ast.unparse(node).splitlines()[0][:70].strip()
 
 
 def _is_estimate(node):
@@ -119,6 +124,8 @@ def _replacements(node, slot):
         case ast.BoolOp():
             yield from (_changed(node, op=op()) for op in OPERATORS[type(node.op)])
             yield from node.values
+        case ast.Compare(comparators=[ast.Constant(value=str())]):
+            yield ast.UnaryOp(ast.Not(), node)
         case ast.Compare():
             for index, old in enumerate(node.ops):
                 for op in OPERATORS[type(old)]:

@@ -1,8 +1,8 @@
 """Mutation testing of the checker's proofs: `python tests/checker/mutation.py [FILE...]`.
 
 The tests are collected and run once, to learn which of them reach which line. Each mutant is then a forked process in
-which one function has other code, and which stops at its first failing test. Exits 1 unless the mutants that survive
-are exactly those of `survivors.txt`.
+which one function has other code, and which stops at its first failing test. Exits 1 if a mutant survives that
+`survivors.txt` does not excuse, or if that file names one that does not exist.
 """
 
 import gc
@@ -20,8 +20,11 @@ HERE = Path(__file__).resolve().parent
 PACKAGE = HERE.parents[1] / "proofs_check"
 TARGETS = ["rules/*.py", "comparisons.py", "frame.py", "potential.py", "space.py", "verifier.py"]
 TESTS = ["test_forgeries.py", "test_bounds.py", "test_comparisons.py", "test_positivity.py", "test_verifier.py"]
-SELECTION = "not valid_but_for and not holds_the_reference"
-"""These take long, and test the forgeries more than the checker."""
+SELECTION = "not valid_but_for and not holds_the_reference and not reference_bounds and not stays_under and not mpmath"
+"""These take long, and test the forgeries, the reference or a back end more than they test the rules."""
+EXACT_RULES = {"claims.py", "path.py", "profile.py", "rounds.py", "whitening.py"}
+OF_THE_POTENTIAL = ("test_each_stated_number", "test_low_precision", "test_values_agree")
+"""A mutant of one of the exact rules is spared these tests."""
 CPU_SECONDS = 60
 
 
@@ -50,21 +53,20 @@ class Runner:
             pytest.exit("The tests fail with no mutant.", 2)
         self.functions = [value for value in gc.get_objects() if type(value) is FunctionType]
         gc.freeze()
-        total, survivors = 0, set()
+        made, survivors, listed = set(), [], excused()
         for path in self.paths:
             for mutant in mutants(path, path.relative_to(PACKAGE).as_posix()):
-                total += 1
-                if not self.killed(str(path), mutant):
-                    survivors.add(mutant.name)
-                    if mutant.name not in excused():
-                        print(f"SURVIVED {mutant.name}", flush=True)
+                made.add(mutant.name)
+                if mutant.name not in listed and not self.killed(str(path), mutant):
+                    survivors.append(mutant.name)
+                    print(f"SURVIVED {mutant.name}", flush=True)
         names = tuple(path.relative_to(PACKAGE).as_posix() for path in self.paths)
-        listed = {name for name in excused() if name.startswith(names)}
-        for name in sorted(listed - survivors):
+        stale = sorted(name for name in listed - made if name.startswith(names))
+        for name in stale:
             print(f"STALE {name}")
-        print(f"\n{total} mutants: {total - len(survivors)} killed, {len(survivors & listed)} excused, ", end="")
-        print(f"{len(survivors - listed)} unexplained")
-        self.failed = survivors != listed
+        killed = len(made - listed) - len(survivors)
+        print(f"\n{len(made)} mutants: {killed} killed, {len(made & listed)} excused, {len(survivors)} survived")
+        self.failed = bool(survivors or stale)
         return True
 
     def trace(self, index):
@@ -86,6 +88,8 @@ class Runner:
     def killed(self, filename, mutant):
         kills, line_kills = self.kills[filename, mutant.function], self.kills[filename, mutant.lines]
         reaching = set().union(*(self.reaching[filename, line] for line in mutant.lines))
+        if Path(filename).name in EXACT_RULES:
+            reaching = {index for index in reaching if not self.items[index].name.startswith(OF_THE_POTENTIAL)}
         order = sorted(reaching, key=lambda index: (-line_kills[index], -kills[index], self.cost[index]))
         reader, writer = os.pipe()
         if not (child := os.fork()):

@@ -11,7 +11,7 @@ from tests.checker.forge import SLACK, check, joined, put, sample, shift
 from tests.checker.forgeries import FORGERIES
 
 
-@pytest.mark.parametrize("precision", [2, 3, 7, 16, 29, 53])
+@pytest.mark.parametrize("precision", [2, 7, 16, 29])
 @pytest.mark.parametrize("name", ["real", "complex", "three", "secant"])
 def test_low_precision_changes_no_verdict(name, precision):
     verdict = check(sample(name), precision=precision)

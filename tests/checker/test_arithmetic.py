@@ -1,0 +1,126 @@
+"""Each primitive of each back end contains the exact result, at random precisions."""
+
+import operator
+import random
+from fractions import Fraction
+
+import numpy as np
+import pytest
+import sympy
+
+from proofs_check.arithmetic import BACKENDS, load_backend
+from proofs_check.failures import Undecided
+from tests.checker.exact import balls, contains, encloses, fraction, gram, identity, integer_matrix
+
+
+@pytest.fixture(params=[(backend, seed) for backend in BACKENDS for seed in range(10)], ids=str)
+def trial(request):
+    backend, seed = request.param
+    generator = random.Random(seed)
+    arithmetic = load_backend(backend, generator.randint(2 + 2**seed // 2, 2 + 2**seed))
+    with arithmetic.working():
+        yield arithmetic, generator
+
+
+def fractions(generator, rows, columns):
+    return np.array([[fraction(generator) for _ in range(columns)] for _ in range(rows)])
+
+
+def holds_or_undecided(test, *arguments):
+    try:
+        return test(*arguments)
+    except Undecided:
+        return True
+
+
+def test_scalars(trial):
+    arithmetic, generator = trial
+    assert contains(arithmetic, arithmetic.zero_to_one, 0) and contains(arithmetic, arithmetic.zero_to_one, 1)
+    for _ in range(30):
+        a, b, whole = fraction(generator), fraction(generator), generator.randint(1, 10**50)
+        x, y = arithmetic.ball(a), arithmetic.ball(b)
+        assert contains(arithmetic, x, a) and contains(arithmetic, -x, -a) and contains(arithmetic, abs(x), abs(a))
+        for operation in (operator.add, operator.sub, operator.mul):
+            assert contains(arithmetic, operation(x, y), operation(a, b))
+            assert contains(arithmetic, operation(x, whole), operation(a, whole))
+        assert holds_or_undecided(contains, arithmetic, x / y, a / b) and contains(arithmetic, x / whole, a / whole)
+        assert contains(arithmetic, arithmetic.sqrt(arithmetic.ball(a * a)), abs(a))
+        assert a > b or not arithmetic.is_positive(x - y)
+        assert not arithmetic.is_positive(x - arithmetic.ball(a))
+
+
+def test_root_of_a_negative_number_has_no_ends(trial):
+    arithmetic, _ = trial
+    with pytest.raises(Undecided):
+        arithmetic.ends(arithmetic.sqrt(arithmetic.zero_to_one * 2 - 1))
+
+
+def test_matrices(trial):
+    arithmetic, generator = trial
+    a, b, scale = fractions(generator, 3, 4), fractions(generator, 3, 4), fraction(generator)
+    x, y, whole = balls(arithmetic, a), balls(arithmetic, b), integer_matrix(generator, 2, 2, 10**40)
+    product = x * y.transpose()
+    pairs = [
+        (x + y, a + b),
+        (x - y, a - b),
+        (x * 3, a * 3),
+        (x * arithmetic.ball(scale), a * scale),
+        (product, a @ b.T),
+    ]
+    assert all(encloses(arithmetic, *pair) for pair in [*pairs, (arithmetic.matrix(whole.tolist()), whole)])
+    assert contains(arithmetic, product.trace(), np.trace(a @ b.T))
+    centre = arithmetic.midpoint(product)
+    assert all(arithmetic.ends(entry) == (0, 0) for row in (centre - centre).tolist() for entry in row)
+
+
+@pytest.mark.parametrize("shift", [1, Fraction(1, 10**30), Fraction(-1, 10**30), 0])
+def test_inverse(trial, shift):
+    arithmetic, generator = trial
+    size = generator.randint(1, 5)
+    matrix = (gram(generator, size, size - 1, False) + identity(size) * shift) * Fraction(1, 3)
+    try:
+        found = arithmetic.inverse(balls(arithmetic, matrix))
+        ends = [arithmetic.ends(entry) for row in found.tolist() for entry in row]
+    except Undecided:
+        assert not shift or arithmetic.ends(arithmetic.ball(Fraction(1, 3)))[1] - Fraction(1, 3) > 1e-70
+    else:
+        exact = [Fraction(entry.p, entry.q) for entry in sympy.Matrix(matrix).inv()]
+        assert all(lower <= entry <= upper for (lower, upper), entry in zip(ends, exact, strict=True))
+
+
+@pytest.mark.parametrize("count", [3, 40])
+def test_atoms(trial, count):
+    """Forty rows are more than one block, and enough to be rounded short."""
+    arithmetic, generator = trial
+    rows = integer_matrix(generator, count, 3, 10 ** generator.choice([1, 20, 60]))
+    rows[0], rows[1, 1] = 0, 1
+    scales, coefficients = (fractions(generator, 1, count)[0] for _ in range(2))
+    if generator.random() < 0.5:
+        scales = coefficients = np.array([Fraction(1, 3)] * count)
+    atoms, probe = arithmetic.atoms(rows.tolist(), list(map(arithmetic.ball, scales)), 3), fractions(generator, 3, 3)
+    for chosen in ([], [0], [1, 2], list(range(1, count)), list(range(count))):
+        exact, some = [np.outer(rows[i], rows[i]) * scales[i] for i in chosen], atoms.select(chosen)
+        total = sum((atom * coefficients[i] for atom, i in zip(exact, chosen, strict=True)), identity(3) * 0)
+        assert encloses(arithmetic, some.combine([arithmetic.ball(coefficients[i]) for i in chosen]), total)
+        for ball, atom in zip(some.probe(balls(arithmetic, probe)), exact, strict=True):
+            assert contains(arithmetic, ball, np.trace(atom @ probe))
+
+
+def test_atoms_carry_the_width_of_their_arguments(trial):
+    arithmetic, _ = trial
+    atoms, wide = arithmetic.atoms([[3, 1]] * 9, [arithmetic.ball(1)] * 9, 2), arithmetic.zero_to_one
+    for end in (0, 1):
+        assert encloses(arithmetic, atoms.combine([wide] * 9), np.array([[81, 27], [27, 9]], dtype=object) * end)
+        assert contains(arithmetic, atoms.probe(arithmetic.matrix([[wide] * 2] * 2))[0], 16 * end)
+
+
+def test_exact_products_and_rank(trial):
+    arithmetic, generator = trial
+    rank = generator.randint(1, 4)
+    left, right = integer_matrix(generator, 6, rank, 10**30), integer_matrix(generator, 5, rank, 10**30)
+    product = left @ right.T
+    assert arithmetic.products(left.tolist(), right.tolist()) == product.tolist()
+    assert arithmetic.rank(product.tolist()) == rank
+    product[0, 0] += 1
+    assert arithmetic.rank(product.tolist()) == rank + 1
+    assert arithmetic.rank([[0, 0], [0, 0]]) == 0 and arithmetic.rank([[0, 2**61 - 1], [0, 0], [1, 0]]) == 2

@@ -1,0 +1,120 @@
+"""Past a limit comes a quick refusal. The process has caps on memory and CPU time that the work would break."""
+
+import gzip
+import json
+import resource
+import subprocess
+import sys
+from dataclasses import fields
+
+import pytest
+
+from proofs_check.limits import Limits
+from tests.checker.forge import FOLDER, NORMS, SAMPLES, check, joined, put, sample
+from tests.checker.forgeries import HONEST
+
+LONG = "9" * 4000
+TIGHTEST = {"vectors": 5, "dimension": 3, "steps": 3, "nesting": 6, "exponent": 55, "precision": 512}
+
+
+def run(arguments, memory=2**30, prelude="pass"):
+    def cap():
+        resource.setrlimit(resource.RLIMIT_AS, (memory, memory))
+        resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+
+    program = f"import runpy, sys; {prelude}; runpy.run_module('proofs_check', run_name='__main__')"
+    command = [sys.executable, "-c", program, "--json", *map(str, arguments)]
+    done = subprocess.run(command, capture_output=True, text=True, preexec_fn=cap, cwd=FOLDER.parents[2], timeout=600)
+    assert not done.stderr
+    return done.returncode, list(map(json.loads, done.stdout.splitlines()))
+
+
+def plain(n, d, m, first="1"):
+    """A thinning in no rounds of n vectors of ones, whose whitening matrix is all ones too."""
+    document, ones = json.loads(json.dumps(HONEST["thinning_in_no_rounds"]())), joined([1] * d)
+    document["problem"].update(real=[first + ones[1:], *[ones] * (n - 1)], denominators=ones, weights=joined([1] * n))
+    document["whitening"].update(rank=m, matrix={"exponent": 0, "real": joined([1] * (m * d)), "imag": None})
+    document["source"]["coordinates"] = []
+    for norm in NORMS:
+        document["claims"][norm] = {"bounds": ["0", "1"], "witness": None}
+    return document | {"signs": [0] * n, "weights": [1] * n}
+
+
+def with_weights(weights):
+    """A thinning of equal vectors that is sound until its error is summed."""
+    n = len(weights)
+    document = put(plain(n, 1, 1), "problem.weight_denominator", str(n))
+    document["claims"].update(kept=n, epsilon=["0", "1"])
+    document.update(weights="?", polished=joined(range(n)))
+    return json.dumps(document).replace('"?"', f"[{','.join(weights)}]").encode()
+
+
+PAST = {
+    "zip bomb": ("bytes", lambda: gzip.compress(b" " * 2**20) * 2**11),
+    "many exponents": ("values", lambda: with_weights(["1e20000"] * 200_000)),
+    "many values": ("values", lambda: gzip.compress(b"[") + gzip.compress(b"[]," * 2**20) * 16),
+    "deep": ("nesting", lambda: b"[" * 10**6),
+    "many vectors": ("vectors", lambda: put(sample("real"), "problem.real", [0] * 5_000_001)),
+    "many labels": ("vectors", lambda: put(sample("real"), "polished", "10 " * 20_000_000 + "1")),
+    "many columns": ("dimension", lambda: put(sample("real"), "problem.denominators", "10 " * 20_000_000 + "1")),
+    "many steps": ("steps", lambda: put(sample("real"), "steps", [0] * 6_000_000)),
+    "long number": ("digits", lambda: put(sample("real"), "claims.ceiling", "1" * 10**7)),
+    "long integer": ("digits", lambda: put(sample("real"), "walks.0.denominator", "1" * 10**7)),
+    "long multiplicity": ("digits", lambda: put(sample("thin"), "walks.0.bias", "1e-20000")),
+    "decimal exponent": ("exponent", lambda: put(sample("real"), "claims.ceiling", "1e-99999999999999999999")),
+    "binary exponent": ("exponent", lambda: put(sample("real"), "whitening.matrix.exponent", 10**16)),
+    "large rank": ("memory", lambda: put(plain(20_000, 64, 64), "whitening.matrix.exponent", 20_000)),
+    "one long entry": ("memory", lambda: plain(4096, 512, 32, LONG)),
+    "exact rank": ("memory", lambda: plain(2**15, 32, 0, LONG)),
+    "one long weight": ("memory", lambda: with_weights(["1e-20000", *["2"] * 199_999])),
+}
+
+
+LARGE = {"many vectors", "many labels", "many columns", "many steps", "one long weight", "large rank", "exact rank"}
+
+
+@pytest.mark.parametrize("name", [pytest.param(name, marks=[pytest.mark.slow] * (name in LARGE)) for name in PAST])
+def test_refusal_under_caps(name, tmp_path):
+    limit, build = PAST[name]
+    content = build()
+    (tmp_path / "cert").write_bytes(content if isinstance(content, bytes) else json.dumps(content).encode())
+    code, [verdict] = run([tmp_path / "cert"])
+    assert (code, verdict["verdict"], verdict["rule"]) == (3, "undecided", "limits"), verdict["reason"]
+    assert f"--limit {limit}=" in verdict["reason"]
+
+
+def test_precision_past_its_limit_is_refused_under_caps():
+    code, [verdict] = run([FOLDER / "real.json", "--precision", 10**12])
+    assert code == 3 and "--limit precision=" in verdict["reason"]
+    code, [verdict] = run([FOLDER / "real.json", "--precision", 10**12, "--limit", f"precision={10**12}"])
+    assert code == 3 and "--limit memory=" in verdict["reason"]
+
+
+def test_running_out_of_memory_is_undecided(tmp_path):
+    (tmp_path / "cert").write_bytes(gzip.compress(b" " * 2**20) * 2**9)
+    code, [verdict] = run([tmp_path / "cert"], memory=2**28)
+    assert (code, verdict["rule"]) == (3, "resources")
+
+
+@pytest.mark.parametrize("name", [field.name for field in fields(Limits)])
+def test_each_limit_is_adjustable(name):
+    verdict = check(sample("real"), limits=Limits.from_settings([f"{name}={TIGHTEST.get(name, 10) - 1}"]))
+    assert (verdict.verdict, verdict.rule) == ("undecided", "limits") and f"--limit {name}=" in verdict.reason
+    assert check(sample("real"), limits=Limits.from_settings([f"{name}={TIGHTEST.get(name, 10**6)}"]))
+
+
+def test_huge_limits_are_accepted():
+    assert run([FOLDER / "real.json", *(f"--limit={field.name}={10**30}" for field in fields(Limits))])[0] == 0
+
+
+def test_mpmath_needs_neither_flint_nor_the_search():
+    prelude = "sys.modules.update(dict.fromkeys(['flint', 'numpy', 'certkit']))"
+    paths = [FOLDER / f"{name}.json" for name in SAMPLES]
+    code, verdicts = run([*paths, "--backend=mpmath", "--allow-partial", "--precision=256"], prelude=prelude)
+    assert code == 0 and [verdict["backend"] for verdict in verdicts] == ["mpmath"] * len(SAMPLES)
+
+
+def test_one_failure_fails_the_call():
+    code, verdicts = run([FOLDER / "real.json", FOLDER / "secant.json", FOLDER / "zero.json"])
+    assert code == 1 and [verdict["verdict"] for verdict in verdicts] == ["verified", "rejected", "verified"]
