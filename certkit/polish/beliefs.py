@@ -68,7 +68,8 @@ def believed_signs(task: Task, rng: np.random.Generator) -> Array:
             means = np.clip((means + expected + variances * (expected * precisions - fields)) / 2, -1e3, 1e3)
         signs[live], still = np.where(beliefs > 0, 1, -1), np.abs(beliefs) < CERTAIN
         offset = offset + np.sign(beliefs[~still]) @ atoms[~still]
-        live, atoms, means, variances, beliefs = (array[still] for array in (live, atoms, means, variances, beliefs))
+        live, atoms = live[still], atoms[still]
+        means, variances, beliefs = means[still], variances[still], beliefs[still]
         if len(live) < 3:
             break
     return repair(task, signs)

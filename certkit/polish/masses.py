@@ -21,8 +21,11 @@ def error(units: Array, masses: Array) -> float:
 
 def rescaled(units: Array, masses: Array) -> Array:
     """The multiple of `masses` that centres the spectrum on 1."""
-    low, high = 1 + np.linalg.eigvalsh(deviation(units, masses))[[0, -1]]
-    result: Array = masses * (2 / (low + high)) if masses.any() else masses
+    if not masses.any():
+        return masses
+    shares = masses / masses.max()
+    low, high = np.linalg.eigvalsh(gram(units[shares > 0], shares[shares > 0]))[[0, -1]]
+    result: Array = shares * (2 / (low + high))
     return result
 
 

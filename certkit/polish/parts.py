@@ -12,13 +12,13 @@ from certkit.polish.barrier import Landscape, barrier_search, typical_size
 from certkit.polish.flat import flat_atoms, flatten
 from certkit.polish.signs import search_signs
 from certkit.polish.task import ROUNDING, Task, repair
-from certkit.polish.work import budget, is_tiny, span_dimension, working_rows
+from certkit.polish.work import budget, is_tiny, span_dimension, spectrum_work, working_rows
 
 GROUP_PARTS = 12
 # The least work that is worth spending on one split in two, or on one group of parts.
 LEAST_WORK = 20_000
 # The (gap, heat) of each barrier search.
-SCHEDULE = ((0.4, 0.08), (0.2, 0.2), (0.2, 0.1), (0.1, 0.1))
+SCHEDULE = ((0.3, 0.6), (0.2, 0.4), (0.1, 0.15))
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,7 +142,7 @@ def _anneal(division: Division, parts: Array, work: float, rng: np.random.Genera
         grain=typical_size(division.vectors),
         updates=2 + division.count / 4,
     )
-    schedule = SCHEDULE if work > 10 * LEAST_WORK else SCHEDULE[2:3]
+    schedule = SCHEDULE if work > 20 * LEAST_WORK else SCHEDULE[1:2]
     for gap, heat in schedule:
         parts = barrier_search(landscape, parts, work / len(schedule), gap, heat, rng)
     return parts
@@ -167,6 +167,26 @@ def _anneal_groups(division: Division, parts: Array, work: float, rng: np.random
     return parts
 
 
+def _search(division: Division, parts: Array, work: float, rng: np.random.Generator) -> Array:
+    vectors, count = division.vectors, division.count
+    if count == 2:
+        return _bisect(division, vectors, parts, count, work, rng)
+    refine = _exchange if is_tiny(vectors) else _anneal_groups
+    # Splits in two reach far below the size of one atom where the parts are large; moves of single rows cannot.
+    large = len(vectors) > count * min(2 * span_dimension(vectors), working_rows(vectors) // 2)
+    # Heavy rows hardly move under a barrier, so small problems try several placings of them.
+    tries = 1 if large else int(min(max(work / spectrum_work(vectors) / 6000, 1), 6))
+    splitting = work * (0.75 if large else 0.12 if tries == 1 else 0.3)
+    if splitting / tries >= LEAST_WORK * (count - 1) / 2:
+        starts = [_bisect(division, vectors, parts, count, splitting / tries, rng) for _ in range(tries)]
+        work -= splitting
+        if tries > 1:
+            work /= 2
+            starts = [refine(division, start, work / tries, rng) for start in starts]
+        parts = min(parts, *starts, key=division.error)
+    return refine(division, parts, work, rng)
+
+
 def polish_parts(
     vectors: Array, parts: Array, count: int, *, equal_sizes: bool, effort: float = 1.0, seed: int = 0
 ) -> Array:
@@ -180,15 +200,7 @@ def polish_parts(
     work = budget(vectors, effort) * (1 if count == 2 or is_tiny(vectors) else 2)
     limits = (n // count, math.ceil(n / count)) if equal_sizes else (1, n - count + 1)
     division = Division(vectors, count, *limits, gram(vectors, np.ones(n)) / count)
-    start = parts = _repair_sizes(parts, count, equal_sizes, rng)
+    start = _repair_sizes(parts, count, equal_sizes, rng)
     if count in (1, n) or division.is_solved(division.error(start)):
         return start
-    # Splits in two reach far below the size of one atom where the parts are large; moves of single rows cannot.
-    large = n > count * min(2 * span_dimension(vectors), working_rows(vectors) // 2)
-    share = 1.0 if count == 2 else 0.75 if large else 0.12
-    if count == 2 or share * work >= LEAST_WORK * (count - 1):
-        parts = min(parts, _bisect(division, vectors, parts, count, share * work, rng), key=division.error)
-        work *= 1 - share
-    if work:
-        parts = (_exchange if is_tiny(vectors) else _anneal_groups)(division, parts, work, rng)
-    return min(start, parts, key=division.error)
+    return min(start, _search(division, start, work, rng), key=division.error)

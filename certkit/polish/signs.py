@@ -5,7 +5,7 @@ from itertools import cycle, islice
 import numpy as np
 
 from certkit.errors import InputError
-from certkit.linalg import Array
+from certkit.linalg import Array, leverages
 from certkit.polish.barrier import Landscape, barrier_search, typical_size
 from certkit.polish.beliefs import belief_work, believed_signs
 from certkit.polish.differencing import differencing_search
@@ -117,7 +117,8 @@ def _search_nonzero_rows(task: Task, signs: Array, used: Array, work: float, rng
 
 def search_signs(task: Task, signs: Array, work: float, rng: np.random.Generator) -> Array:
     """A signing at least as good as the feasible `signs`, by the search that suits the size of the task."""
-    if task.is_solved(signs) or not (used := task.vectors.any(axis=1)).any():
+    used = leverages(task.vectors) > 0
+    if task.is_solved(signs) or not used.any():
         return signs
     if not used.all():
         return _search_nonzero_rows(task, signs, used, work, rng)

@@ -60,10 +60,10 @@ def test_a_biased_split_meets_its_count_and_its_share(frame, n, m):
     assert norm(vectors, signs, offset) < 3 * np.median(leverages(vectors))
 
 
-@pytest.mark.parametrize(("n", "m", "gain"), [(100, 1, 1e-6), (100, 2, 2e-2), (600, 3, 2e-2)])
+@pytest.mark.parametrize(("n", "m", "gain"), [(100, 1, 1e-6), (100, 2, 2e-2), (2000, 3, 2e-2)])
 def test_differencing_goes_far_below_one_atom(frame, n, m, gain):
     vectors = frame(n, m)
-    assert norm(vectors, polish_signs(vectors, coins(n))) < gain * m / n
+    assert norm(vectors, polish_signs(vectors, coins(n), effort=min(1, 500 / n))) < gain * m / n
 
 
 @pytest.mark.parametrize("n", [1, 15, 40, 200])

@@ -55,3 +55,8 @@ def test_sparsifiers_of_the_complete_graph(keep, goal):
 def test_a_negative_size_is_refused(frame):
     with pytest.raises(InputError, match="-1"):
         polish_weights(frame(5, 2), np.ones(5), -1)
+
+
+def test_a_start_of_negligible_mass_is_scaled_up(frame):
+    vectors = 1e-9 * frame(30, 2)
+    assert error(vectors, polish_weights(vectors, sample(30, 6), 6)) < 1e-11
