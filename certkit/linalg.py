@@ -18,7 +18,11 @@ def adjoint(matrix: Array) -> Array:
 
 def gram(vectors: Array, coefficients: Array) -> Array:
     """The sum of coefficients[i] A_i."""
-    result: Array = (vectors.T * coefficients) @ vectors.conj()
+    if vectors.size > 2**15 and np.isrealobj(vectors) and coefficients.min() >= 0:
+        scaled = vectors * np.sqrt(coefficients)[:, None]
+        result: Array = scaled.T @ scaled  # NumPy sees the symmetry, and does half the work.
+    else:
+        result = (vectors.T * coefficients) @ vectors.conj()
     return result
 
 

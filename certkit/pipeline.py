@@ -51,7 +51,9 @@ def advice(dataset: Dataset, frame: Frame, request: Request) -> list[str]:
     noun = {"graph": "edge", "table": "row"}.get(dataset.kind, "vector")
     if dataset.kind == "vectors" and n < d:
         remedy = "leave out --transpose" if dataset.options.transpose else "pass --transpose"
-        messages.append(f"There are fewer vectors ({n}) than coordinates ({d}). If they lie the other way round, {remedy}.")
+        messages.append(
+            f"There are fewer vectors ({n}) than coordinates ({d}). If they lie the other way round, {remedy}."
+        )
     if frame.near_dependent and dataset.kind != "graph":
         names = [dataset.coordinates[j] if dataset.coordinates else str(j + 1) for j in frame.near_dependent]
         messages.append(

@@ -6,7 +6,7 @@ import numpy as np
 
 from certkit.atoms import Atoms
 from certkit.linalg import Array, adjoint
-from certkit.potential.dual import DualPoint, Position, evaluate
+from certkit.potential.dual import SIDES, DualPoint, Position, evaluate, secular_level
 from certkit.potential.profile import Profile, Scales
 from certkit.potential.response import Response
 
@@ -68,11 +68,20 @@ class Potential:
         return evaluate(position, support @ adjoint(triangle), support @ np.linalg.inv(triangle))
 
     def _cold(self, position: Position) -> DualPoint:
-        """Start from the transport that is optimal when H is 0 and everything commutes."""
+        """Start from Z = (lambda - sH - source)^-1, scaled so as to be optimal if M is a multiple of I.
+
+        Where the source is far from that, its inverse square root shapes Z instead, as is optimal if all commutes.
+        """
+        m, faintest = self.scales.m, self.scales.faintest
         source = position.atoms.combine(2 * position.source_weights * position.atoms.masses)
-        values, vectors = np.linalg.eigh(source)
-        root = vectors / np.maximum(values, 1e-14 * self.scales.unit**2) ** 0.25
-        return self._from_roots(position, np.stack([root, root]))
+        values, axes = np.linalg.eigh(source)
+        values = np.maximum(values, faintest**2)
+        typical, even = math.sqrt(values.mean()), values[-1] < 8 * values[0]
+        shape = np.eye(m) / typical**0.5 if even else axes / values**0.25 @ adjoint(axes)
+        heights, axes = np.linalg.eigh(SIDES * position.centre + source * (even / typical))
+        softness = self.scales.theta + typical / math.sqrt(2 * m)
+        tilt = np.sqrt(softness * math.sqrt(2 * m) / (secular_level(heights, softness) - heights))
+        return self._from_roots(position, shape @ (axes * tilt[:, None, :]))
 
     def _improve(self, point: DualPoint, tolerance: float) -> DualPoint | None:
         relative = point.gap / self.scales.unit

@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -88,14 +88,20 @@ class Walker:
         if not reach > 0:
             return False
         direction = direction * (_STRIDE / reach) * (1 if direction @ position.x[position.live] >= 0 else -1)
-        if not any(self._try(self._moved(length * direction)) for length in (1, 0.5, 0.2, 0.05)):
+        origin = self._point = self._potential.solve(position, 1e-7 * self._unit, self._point)
+        bending, level, balanced = Response(origin, coarse=True).follow(direction, 3e-2)
+        if not self._stops and bending @ direction > 0:
             return False
-        origin = self._recent[-1] = self._potential.solve(position, 1e-8 * self._unit, self._recent[-1])
-        step = (self._point.position.x - position.x)[position.live]
-        _, level, balanced = Response(origin, coarse=True).follow(step, 1e-2)
-        response = origin.extension @ balanced @ adjoint(origin.extension)
-        self._stops[-1] = replace(self._stops[-1], transports=origin.transports(), response=(level, response))
-        return True
+        for length in (1, 0.5, 0.2, 0.05):
+            y = self._moved(length * direction)
+            if self._try(y):
+                step = (y - position.x)[position.live]
+                if np.abs(step - length * direction).max() > 1e-3:
+                    length, (_, level, balanced) = 1, Response(origin, coarse=True).follow(step, 3e-2)
+                response = length * origin.extension @ balanced @ adjoint(origin.extension)
+                self._stops[-1] = Stop(position.x, origin.transports(), (length * level, response))
+                return True
+        return False
 
     def _finish(self) -> bool:
         """Go to a vertex of the current face, from here or else in place of the last few steps."""
