@@ -196,11 +196,16 @@ def vector_in_two_parts():
 
 
 @forgery("rounds", "walk 2 is not about the vectors that were left for it", alone=False)
+def vector_lost_between_rounds():
+    return first_round_passes_on("three", 0, 1)
+
+
+@forgery("rounds", "walk 2 is not about the vectors that were left for it", alone=False)
 def round_about_other_vectors():
     return put(sample("three"), "walks.1.labels", "1 3 4")
 
 
-@forgery("rounds", "an earlier round dropped", alone=False)
+@forgery("rounds", "walk 2 takes a vector that an earlier round dropped", alone=False)
 def round_about_a_dropped_vector():
     return first_round_passes_on("thin", 3, -1)
 
@@ -265,6 +270,11 @@ def many_parts_of_zero_vectors(count):
     document["problem"].update(real=["0 0"] * count, weights=joined([1] * count))
     headers = [document["walks"][0] | {"labels": k, "bias": b, "signs": s, "vertex": s} for k, b, s in rounds]
     return document | {"walks": headers, "signs": integers(rounds[0][2]), "parts": list(range(count))}
+
+
+@forgery("path", "does not start at its centre", alone=False)
+def walk_on_no_labels():
+    return put(every_vector_shared(), "walks.0.start", get(sample("real"), "walks.0.start") | {"x": ""})
 
 
 @honest()

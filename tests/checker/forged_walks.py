@@ -125,6 +125,14 @@ def steps_removed_or_emptied(length):
 
 
 @forgery("path", "does not end at its vertex")
+def stops_just_short():
+    document = sample("real")
+    for index in range(3):
+        put_integer(document, f"steps.{index}.state.x", 4, FACE - 1)
+    return restate(document)
+
+
+@forgery("path", "does not end at its vertex")
 def another_vertex():
     return put_integer(sample("real"), "walks.0.vertex", 4, -1)
 
@@ -401,8 +409,9 @@ def secant_from_the_slope(excess):
 
 
 def secant_from_the_papers_bound(excess):
-    bound = 64 * (Fraction(2, 256000) + Fraction(1, 25600) + Fraction(9, 10))
-    return put(sample("origin"), "steps.0.secant.0", bound + excess)
+    document = restate(put_integer(put_integer(sample("origin"), f"{START}.x", 0, -2), "steps.0.state.x", 0, -12))
+    bound = 64 * (Fraction(4, 256000) + Fraction(1, 25600) + Fraction(9, 10))
+    return put(document, "steps.0.secant.0", bound + excess)
 
 
 @forgery("secant", "|c'| <= secant")

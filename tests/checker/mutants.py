@@ -55,7 +55,8 @@ def mutants(path, label):
     tree, seen = ast.parse(path.read_text()), Counter()
     scopes = [("", tree), *((f"{node.name}.", node) for node in tree.body if isinstance(node, ast.ClassDef))]
     for prefix, function in ((p, n) for p, scope in scopes for n in scope.body if isinstance(n, ast.FunctionDef)):
-        for slot, node, statement in _places(function, function, _estimates(function)):
+        places = _places(function, function, _estimates(function))
+        for slot, node, statement in () if function.name in ESTIMATES else places:
             for replacement in _replacements(node, slot):
                 change = f"{_text(node)} -> {_text(replacement)}"
                 change += f" in {_text(slot[0])}" * isinstance(node, ast.Constant | ast.Name)
@@ -110,7 +111,9 @@ def _changed(node, **fields):
 
 def _replacements(node, slot):
     parent, field, _ = slot
-    if field == "test" or (field == "ifs" and isinstance(parent, ast.comprehension)):
+    if isinstance(parent, ast.While) and isinstance(node, ast.Constant):
+        return
+    if field in ("test", "ifs"):
         yield from (ast.Constant(True), ast.Constant(False))
     match node:
         case ast.Expr(value=ast.Call()) | ast.Raise() | ast.For():

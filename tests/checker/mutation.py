@@ -25,7 +25,8 @@ SELECTION = "not valid_but_for and not holds_the_reference and not reference_bou
 EXACT_RULES = {"claims.py", "path.py", "profile.py", "rounds.py", "whitening.py"}
 OF_THE_POTENTIAL = ("test_each_stated_number", "test_low_precision", "test_values_agree")
 """A mutant of one of the exact rules is spared these tests."""
-CPU_SECONDS = 60
+CPU_SECONDS = 10
+"""A test that takes this long has met an endless loop."""
 
 
 def excused():
@@ -109,7 +110,6 @@ class Runner:
         """In the child. Its exit status is 0 only if every test passes."""
         status = 1
         try:
-            signal.setitimer(signal.ITIMER_VIRTUAL, CPU_SECONDS)
             [code] = (c for c in codes(mutant.compile(filename)) if c.co_qualname == mutant.function)
             place = (filename, mutant.function)
             [function] = (f for f in self.functions if (f.__code__.co_filename, f.__code__.co_qualname) == place)
@@ -117,6 +117,7 @@ class Runner:
             os.write(writer, b"ready\n")
             for index in order:
                 os.write(writer, b"%d\n" % index)
+                signal.setitimer(signal.ITIMER_VIRTUAL, CPU_SECONDS)
                 if not run(self.items[index]):
                     return
             status = 0

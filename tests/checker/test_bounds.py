@@ -1,13 +1,16 @@
 """The checker's bounds against the reference, away from any optimum, and the reference's against what they bound."""
 
 import random
+from contextlib import contextmanager
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 
 import pytest
 
 from proofs_check.arithmetic import BACKENDS
-from proofs_check.failures import Undecided
+from proofs_check.certificate import Enclosure
+from proofs_check.failures import Rejected, Undecided
 from proofs_check.limits import Limits
 from proofs_check.parsing import parse
 from proofs_check.rules import curvature, dual, primal
@@ -44,14 +47,19 @@ def scrambled(name, seed):
     return document, [*values, potential.fourth(line, number(model["reach"]))[0]]
 
 
-def enclosures(document, backend, precision):
-    """The checker's U, primal bound, a_0 to a_3 and bound on the fourth derivative."""
+@contextmanager
+def at_start(document, backend="arb", precision=512):
     certificate = parse(document, Limits())
     start, step = certificate.walks[0].start, certificate.walks[0].steps[0]
     verifier = Verifier(certificate, [[Fraction(1)] * len(start.x)], backend, precision, Limits())
     space = verifier.space(precision)
     with space.arithmetic.working():
-        potential = verifier.potential(0, space, precision)
+        yield verifier.potential(0, space, precision), start, step
+
+
+def enclosures(document, backend, precision):
+    """The checker's U, primal bound, a_0 to a_3 and bound on the fourth derivative."""
+    with at_start(document, backend, precision) as (potential, start, step):
         point = potential.point(start.x)
         witness, direction = (
             dual.verify(potential, point, start),
@@ -60,7 +68,7 @@ def enclosures(document, backend, precision):
         expansion = curvature.expand(potential, point, start, witness, direction, step.curvature)
         fourth = curvature.fourth_derivative_bound(potential, expansion, step.curvature.reach)
         values = [witness.value, primal.primal_value(potential, point, witness), *expansion.coefficients, fourth]
-        return [tuple(map(number, space.arithmetic.ends(value))) for value in values]
+        return [tuple(map(number, potential.arithmetic.ends(value))) for value in values]
 
 
 @pytest.mark.parametrize("backend", BACKENDS)
@@ -115,3 +123,31 @@ def test_potential_stays_under_the_ceiling_along_each_segment(name):
                 at = (between, potential.best_level(between, transports), transports)
                 assert min(spectrum(slack)[0] for slack in potential.slacks(*at)) > 0
                 assert potential.upper(*at) <= number(step["segment"]["ceiling"])
+
+
+@pytest.mark.parametrize(("excess", "failure"), [("1e-9", Undecided), ("0.99", Undecided), ("1.01", Rejected)])
+def test_doubt_about_the_density_holds_back_a_rejection_but_proves_nothing(excess, failure):
+    """With blurs of 1/4 and 3/4, the doubt is U itself."""
+    with at_start(sample("real")) as (potential, start, _):
+        point = potential.point(start.x)
+        witness, quarter = dual.verify(potential, point, start), potential.arithmetic.ball(Fraction(1, 4))
+        slacks = [replace(slack, blur=quarter * count) for slack, count in zip(witness.slacks, (1, 3), strict=True)]
+        witness, stated = replace(witness, slacks=slacks), start.potential.lower * (1 + Fraction(excess))
+        primal.verify(potential, point, start, witness)
+        with pytest.raises(failure):
+            primal.verify(potential, point, replace(start, potential=Enclosure(stated, stated)), witness)
+
+
+@pytest.mark.parametrize(("width", "failure"), [(0, Rejected), (Fraction(1, 2), Undecided)])
+def test_majorant_with_a_pole_at_the_reach_is_no_bound(width, failure):
+    with at_start(sample("real")) as (potential, _, _):
+        zero, one, width = map(potential.arithmetic.ball, (0, 1, width))
+        norms = [one + width * (potential.arithmetic.zero_to_one * 2 - 1), zero, zero]
+        with pytest.raises(failure):
+            curvature.fourth_derivative_bound(potential, curvature.Expansion([], [(one, norms)]), Fraction(1))
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_source_weight_on_a_face_is_exactly_zero(sign):
+    with at_start(sample("three")) as (potential, _, _):
+        assert potential.arithmetic.ends(potential.source_weight(sign * potential.walk.denominator)) == (0, 0)

@@ -65,8 +65,8 @@ PAST = {
     "decimal exponent": ("exponent", lambda: put(sample("real"), "claims.ceiling", "1e-99999999999999999999")),
     "binary exponent": ("exponent", lambda: put(sample("real"), "whitening.matrix.exponent", 10**16)),
     "large rank": ("memory", lambda: put(plain(20_000, 64, 64), "whitening.matrix.exponent", 20_000)),
-    "one long entry": ("memory", lambda: plain(4096, 512, 32, LONG)),
-    "exact rank": ("memory", lambda: plain(2**15, 32, 0, LONG)),
+    "one long entry": ("memory", lambda: plain(4096, 512, 64, LONG)),
+    "exact rank": ("memory", lambda: plain(2**14, 64, 0, LONG)),
     "one long weight": ("memory", lambda: with_weights(["1e-20000", *["2"] * 199_999])),
 }
 

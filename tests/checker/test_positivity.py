@@ -69,11 +69,12 @@ def test_floor_and_gap_bracket_every_member(backend, size):
 
 
 @pytest.mark.parametrize("backend", BACKENDS)
-def test_root_of_a_ball_that_reaches_below_zero(backend):
+@pytest.mark.parametrize("low", [-1, Fraction(-1, 2)])
+def test_root_of_a_ball_that_reaches_below_zero(backend, low):
     space = Space(load_backend(backend, 64), 1, False)
     arithmetic = space.arithmetic
     with arithmetic.working():
-        across, above = (space.root(arithmetic.zero_to_one * 5 + shift) for shift in (-1, 4))
+        across, above = (space.root(arithmetic.zero_to_one * 5 + arithmetic.ball(shift)) for shift in (low, 4))
         assert all(contains(arithmetic, *pair) for pair in [(across, 0), (across, 2), (above, 2), (above, 3)])
         assert not contains(arithmetic, above, Fraction(199, 100)) and not contains(
             arithmetic, above, Fraction(301, 100)

@@ -35,6 +35,18 @@ def test_precision_stops_at_its_limit(backend):
     assert check(sample("real"), backend=backend, precision=50, limits=Limits(precision=399)).precision <= 399
 
 
+def test_second_arithmetic_gives_the_same_verdicts():
+    assert check(sample("real"), backend="mpmath")
+    assert check(FORGERIES["indefinite_transport-0-Z+"].build(), backend="mpmath").verdict == "rejected"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", FORGERIES)
+def test_mpmath_rejects_each_forgery(name):
+    verdict = check(FORGERIES[name].build(), backend="mpmath")
+    assert (verdict.verdict, verdict.rule) == ("rejected", FORGERIES[name].rule)
+
+
 def test_claim_that_is_met_with_equality_is_undecided():
     """The norm is 9/20 exactly, and the rule's inequality is strict."""
     document = put(sample("thin"), "claims.error.bounds.1", "9/20")
