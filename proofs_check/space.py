@@ -11,14 +11,6 @@ from proofs_check.comparisons import shown
 from proofs_check.failures import Rejected, Undecided
 
 
-@dataclass(frozen=True)
-class Floor:
-    """Encloses one Hermitian matrix Y > 0 with Y <= Q <= Y + `gap` I, where Q is the matrix proved positive."""
-
-    matrix: Matrix
-    gap: Ball
-
-
 def blocks(top_left: list[Any], top_right: list[Any], bottom_left: list[Any], bottom_right: list[Any]) -> list[Any]:
     """The rows of a 2 x 2 block matrix, from the rows of its blocks."""
     return [left + right for left, right in zip(top_left + bottom_left, top_right + bottom_right, strict=True)]
@@ -68,8 +60,8 @@ class Space:
             rows = realified(rows, [[*row, 0, *(-below[i] for below in imag[i + 1 :])] for i, row in enumerate(imag)])
         return self.arithmetic.matrix(rows) * self.arithmetic.ball(Fraction(2) ** stored.exponent)
 
-    def require_positive(self, matrix: Matrix, rule: str, name: str) -> Floor:
-        """Returning proves that every Hermitian matrix within `matrix` is positive definite."""
+    def require_positive(self, matrix: Matrix, rule: str, name: str) -> tuple[Matrix, Ball]:
+        """Encloses one Y > 0 and a gap, with Y <= Q <= Y + gap I for every Hermitian Q within `matrix`."""
         arithmetic = self.arithmetic
         near = arithmetic.midpoint(matrix)
         centre = self.from_rows(near + near.transpose()) * arithmetic.ball(Fraction(self.m, 2 * self.width))
@@ -78,7 +70,7 @@ class Space:
         radius = arithmetic.sqrt(arithmetic.ball(square))
         floor = centre - self.identity * radius
         if self._doubtful_pivot(floor.tolist()) is None:
-            return Floor(floor, radius * 2)
+            return floor, radius * 2
         pivot = self._doubtful_pivot((centre + self.identity * radius).tolist())
         if pivot is not None and (upper := arithmetic.ends(pivot)[1]) <= 0:
             raise Rejected(rule, f"{name} > 0 fails: elimination meets a pivot of {shown(upper)} or less")

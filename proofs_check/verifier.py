@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 
@@ -83,15 +83,13 @@ class Verifier:
     backend: str
     precision: int
     limits: Limits
+    _potentials: dict[tuple[int, int], Potential] = field(default_factory=dict)
+    """Those of the latest walk, by its index and the precision."""
 
     @cached_property
     def frame(self) -> Frame:
         arithmetic = load_backend(self.backend, self.precision)
         return whiten(self.certificate.problem, self.certificate.whitening, arithmetic, self.limits)
-
-    @cached_property
-    def _potentials(self) -> dict[tuple[int, int], Potential]:
-        return {}
 
     def run(self, task: Task) -> int:
         """Returning proves the task's rules, and gives the precision that did it."""
@@ -110,21 +108,18 @@ class Verifier:
     def space(self, precision: int) -> Space:
         problem, m = self.certificate.problem, self.certificate.whitening.rank
         self.limits.admit("precision", precision, "the precision")
-        width = 2 * m if problem.is_complex else m
-        entries = (len(problem.rows) + 16 * width) * (width + 4)
+        space = Space(load_backend(self.backend, precision), m, problem.is_complex)
+        entries = (len(problem.rows) + 16 * space.width) * (space.width + 4)
         self.limits.admit("memory", entries * (100 + precision // 2), f"the work at {precision} bits")
-        return Space(load_backend(self.backend, precision), m, problem.is_complex)
+        return space
 
     def potential(self, index: int, space: Space, precision: int) -> Potential:
-        potential = self._potentials.get((index, precision))
-        if potential is None:
-            if (index, self.precision) not in self._potentials:
-                self._potentials.clear()
+        if (index, precision) not in self._potentials:
+            self._potentials = {key: kept for key, kept in self._potentials.items() if key[0] == index}
             walk = self.certificate.walks[index]
             path.verify_atoms(walk, self.frame)
-            potential = Potential(space, self.frame, walk, self.multiplicities[index])
-            self._potentials[index, precision] = potential
-        return potential
+            self._potentials[index, precision] = Potential(space, self.frame, walk, self.multiplicities[index])
+        return self._potentials[index, precision]
 
     def _final(self, space: Space) -> None:
         certificate, frame = self.certificate, self.frame

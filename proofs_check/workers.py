@@ -14,6 +14,8 @@ from proofs_check.failures import Failure, Undecided
 from proofs_check.verifier import Task, Verifier
 
 _BATCHES = 32
+_unpacked = lru_cache(maxsize=1)(pickle.loads)
+"""A worker keeps its verifier from one batch to the next, and with it the whitened vectors."""
 
 
 def run_tasks(verifier: Verifier, tasks: list[Task], executor: Executor | None) -> Iterator[int]:
@@ -43,13 +45,6 @@ def run_tasks(verifier: Verifier, tasks: list[Task], executor: Executor | None) 
 def _run_batch(ticket: bytes, packed: bytes, batch: bytes) -> tuple[bytes, list[int]]:
     """The receipt bears the batch's random ticket, so that no other batch's result can stand in for it."""
     return ticket, [_unpacked(packed).run(task) for task in pickle.loads(batch)]
-
-
-@lru_cache(maxsize=1)
-def _unpacked(packed: bytes) -> Verifier:
-    """A worker keeps its verifier from one batch to the next, and with it the whitened vectors."""
-    verifier: Verifier = pickle.loads(packed)
-    return verifier
 
 
 @contextmanager

@@ -43,11 +43,9 @@ class Backend:
 
     def inverse(self, matrix: Any) -> Any:
         """Plain elimination is twice as fast as Arb's own choice, but may give wide balls."""
-        identity = fmpz_mat(matrix.nrows(), matrix.nrows())
-        for index in range(matrix.nrows()):
-            identity[index, index] = 1
+        identity = arb_mat(matrix.nrows(), matrix.nrows(), 1)
         try:
-            quick = matrix.solve(arb_mat(identity), nonstop=True, algorithm="lu")
+            quick = matrix.solve(identity, nonstop=True, algorithm="lu")
             return quick if 3 * quick.trace().rel_accuracy_bits() > 2 * self.precision else matrix.inv()
         except ZeroDivisionError:
             raise Undecided("arithmetic", "a matrix is too near to singular to invert") from None

@@ -62,9 +62,9 @@ def dual_value(
     slacks, value = [], arithmetic.ball(level)
     common = space.identity * value - source
     for (side, sign), transport_inverse in zip(SIDES.items(), transports.inverses, strict=True):
-        floor = space.require_positive(common - centre * sign - transport_inverse, rule, f"Q{side}")
-        inverse = arithmetic.inverse(floor.matrix)
+        floor, gap = space.require_positive(common - centre * sign - transport_inverse, rule, f"Q{side}")
+        inverse = arithmetic.inverse(floor)
         trace = space.trace(inverse)
-        slacks.append(Slack(floor.matrix, inverse, floor.gap * trace))
+        slacks.append(Slack(floor, inverse, gap * trace))
         value += potential.theta * potential.theta * (trace - trace * slacks[-1].blur * arithmetic.zero_to_one)
     return slacks, value

@@ -50,8 +50,9 @@ class Runner:
         from tests.checker.mutants import mutants
 
         self.items = session.items
-        if session.testsfailed or not all(self.trace(index) for index in range(len(self.items))):
-            pytest.exit("The tests fail with no mutant.", 2)
+        failing = [item.name for index, item in enumerate(self.items) if not self.trace(index)]
+        if session.testsfailed or failing:
+            pytest.exit(f"The tests fail with no mutant: {failing or 'they cannot be collected'}", 2)
         self.functions = [value for value in gc.get_objects() if type(value) is FunctionType]
         gc.freeze()
         made, survivors, listed = set(), [], excused()

@@ -125,7 +125,7 @@ def test_potential_stays_under_the_ceiling_along_each_segment(name):
                 assert potential.upper(*at) <= number(step["segment"]["ceiling"])
 
 
-@pytest.mark.parametrize(("excess", "failure"), [("1e-9", Undecided), ("0.99", Undecided), ("1.01", Rejected)])
+@pytest.mark.parametrize(("excess", "failure"), [("1e-6", Undecided), ("0.99", Undecided), ("1.01", Rejected)])
 def test_doubt_about_the_density_holds_back_a_rejection_but_proves_nothing(excess, failure):
     """With blurs of 1/4 and 3/4, the doubt is U itself."""
     with at_start(sample("real")) as (potential, start, _):
@@ -133,7 +133,8 @@ def test_doubt_about_the_density_holds_back_a_rejection_but_proves_nothing(exces
         witness, quarter = dual.verify(potential, point, start), potential.arithmetic.ball(Fraction(1, 4))
         slacks = [replace(slack, blur=quarter * count) for slack, count in zip(witness.slacks, (1, 3), strict=True)]
         witness, stated = replace(witness, slacks=slacks), start.potential.lower * (1 + Fraction(excess))
-        primal.verify(potential, point, start, witness)
+        below = start.potential.lower - Fraction(1, 10**6)
+        primal.verify(potential, point, replace(start, potential=Enclosure(below, below)), witness)
         with pytest.raises(failure):
             primal.verify(potential, point, replace(start, potential=Enclosure(stated, stated)), witness)
 

@@ -71,7 +71,16 @@ PAST = {
 }
 
 
-LARGE = {"many vectors", "many labels", "many columns", "many steps", "one long weight", "large rank", "exact rank"}
+LARGE = {
+    "many exponents",
+    "many vectors",
+    "many labels",
+    "many columns",
+    "many steps",
+    "one long weight",
+    "large rank",
+    "exact rank",
+}
 
 
 @pytest.mark.parametrize("name", [pytest.param(name, marks=[pytest.mark.slow] * (name in LARGE)) for name in PAST])
@@ -91,6 +100,7 @@ def test_precision_past_its_limit_is_refused_under_caps():
     assert code == 3 and "--limit memory=" in verdict["reason"]
 
 
+@pytest.mark.slow
 def test_running_out_of_memory_is_undecided(tmp_path):
     (tmp_path / "cert").write_bytes(gzip.compress(b" " * 2**20) * 2**9)
     code, [verdict] = run([tmp_path / "cert"], memory=2**28)
@@ -102,6 +112,12 @@ def test_each_limit_is_adjustable(name):
     verdict = check(sample("real"), limits=Limits.from_settings([f"{name}={TIGHTEST.get(name, 10) - 1}"]))
     assert (verdict.verdict, verdict.rule) == ("undecided", "limits") and f"--limit {name}=" in verdict.reason
     assert check(sample("real"), limits=Limits.from_settings([f"{name}={TIGHTEST.get(name, 10**6)}"]))
+
+
+def test_large_exponents_add_up():
+    limits = Limits(values=1000)
+    assert check(with_weights(["1e-900"] * 2 + ["1e-400"] * 9), limits=limits).rule != "limits"
+    assert check(with_weights(["1e-900"] * 3), limits=limits).rule == "limits"
 
 
 def test_huge_limits_are_accepted():

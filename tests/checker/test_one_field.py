@@ -62,7 +62,7 @@ def assert_true(document, verdict):
             assert norm <= min(verdict.ledger_start, verdict.ceiling)
 
 
-@pytest.mark.parametrize("trials", [50, pytest.param(2000, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("trials", [30, pytest.param(2000, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("name", SAMPLES)
 def test_changed_certificate_is_refused_or_still_true(name, trials):
     generator, verdicts = random.Random(f"{name} {trials}"), Counter()

@@ -63,9 +63,11 @@ def test_floor_and_gap_bracket_every_member(backend, size):
     space = Space(load_backend(backend, 64), 1, False)
     arithmetic = space.arithmetic
     with arithmetic.working():
-        floor = space.require_positive(space.identity * (arithmetic.zero_to_one + 5) * arithmetic.ball(size), "", "")
-        assert 0 < arithmetic.ends(floor.matrix.trace())[0] <= 5 * size
-        assert arithmetic.ends(floor.matrix.trace() + floor.gap)[1] >= 6 * size
+        floor, gap = space.require_positive(
+            space.identity * (arithmetic.zero_to_one + 5) * arithmetic.ball(size), "", ""
+        )
+        assert 0 < arithmetic.ends(floor.trace())[0] <= 5 * size
+        assert arithmetic.ends(floor.trace() + gap)[1] >= 6 * size
 
 
 @pytest.mark.parametrize("backend", BACKENDS)

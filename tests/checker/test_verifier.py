@@ -5,7 +5,10 @@ from fractions import Fraction
 import pytest
 
 from proofs_check.arithmetic import BACKENDS
+from proofs_check.failures import Rejected
 from proofs_check.limits import Limits
+from proofs_check.parsing import parse
+from proofs_check.verifier import plan
 from tests.checker import forged_answers
 from tests.checker.forge import SLACK, check, joined, put, sample, shift
 from tests.checker.forgeries import FORGERIES
@@ -52,6 +55,20 @@ def test_claim_that_is_met_with_equality_is_undecided():
     document = put(sample("thin"), "claims.error.bounds.1", "9/20")
     verdict = check(document, limits=Limits(precision=1024))
     assert (verdict.verdict, verdict.rule) == ("undecided", "claims")
+
+
+def test_state_of_a_walk_on_zero_atoms_is_rejected_on_its_own():
+    """A worker may meet it before the final task has."""
+    verifier, tasks = plan(parse(FORGERIES["start_on_zero_atoms"].build(), Limits()), "arb", 128, Limits())
+    with pytest.raises(Rejected, match="nonzero atom"):
+        verifier.run(tasks[1])
+
+
+def test_only_the_latest_walk_is_kept():
+    verifier, _ = plan(parse(sample("three"), Limits()), "arb", 128, Limits())
+    asked = [(0, 128), (0, 256), (0, 128), (1, 128), (0, 128), (1, 128)]
+    found = [verifier.potential(walk, verifier.space(precision), precision) for walk, precision in asked]
+    assert [found.index(potential) for potential in found] == [0, 1, 0, 3, 4, 5]
 
 
 def test_rejection_names_a_later_walk():
