@@ -19,6 +19,9 @@ _CHUNK = 4096
 class Frame:
     rows: list[list[int]]
     """v_i = T N_i: real parts, then any imaginary parts."""
+    transform: list[list[int]]
+    sources: list[list[int]]
+    """T and the N_i, in the same real form."""
     weights: list[int]
     unit: Fraction
     masses: list[Fraction]
@@ -61,4 +64,4 @@ def whiten(problem: Problem, whitening: Whitening, arithmetic: Arithmetic, limit
     rows = arithmetic.products(problem.rows, transform) if m else [[] for _ in problem.rows]
     unit = Fraction(4) ** stored.exponent / problem.weight_denominator
     masses = [unit * (weight * sum(map(mul, row, row))) for row, weight in zip(rows, problem.weights, strict=True)]
-    return Frame(rows, problem.weights, unit, masses)
+    return Frame(rows, transform, problem.rows, problem.weights, unit, masses)

@@ -43,7 +43,8 @@ class Potential:
         unit = ball(frame.unit)
         scales = [unit * ball(times) * frame.weights[label] for label, times in pairs]
         self.space, self.arithmetic, self.walk = space, space.arithmetic, walk
-        self.atoms = space.arithmetic.atoms([frame.rows[label] for label in walk.labels], scales, space.width)
+        rows, sources = ([listed[label] for label in walk.labels] for listed in (frame.rows, frame.sources))
+        self.atoms = space.arithmetic.atoms(rows, scales, frame.transform, sources)
         self.masses = [ball(mass) for mass in masses]
         delta = sqrt(ball(max(masses)))  # These are exact fractions.
         self.theta = delta * ball(walk.profile.smoothing) / sqrt(ball(2 * space.m))

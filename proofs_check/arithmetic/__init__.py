@@ -68,7 +68,8 @@ class Arithmetic(Protocol):
     def inverse(self, matrix: Matrix) -> Matrix:
         """Raises `Undecided` unless every matrix in `matrix` is proved invertible. Only for positive matrices."""
 
-    def atoms(self, rows: IntegerRows, scales: Sequence[Ball], width: int) -> Atoms: ...
+    def atoms(self, rows: IntegerRows, scales: Sequence[Ball], transform: IntegerRows, sources: IntegerRows) -> Atoms:
+        """Each row must be `transform` times its source, which is a shortcut where the sources are sparse."""
 
     def products(self, left: IntegerRows, right: IntegerRows) -> list[list[int]]:
         """The exact dot product of each row of `left` with each row of `right`."""

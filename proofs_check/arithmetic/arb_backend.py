@@ -7,7 +7,8 @@ from typing import Any
 
 from flint import arb, arb_mat, ctx, fmpz_mat
 
-from proofs_check.arithmetic import IntegerRows
+from proofs_check.arithmetic import Atoms, IntegerRows
+from proofs_check.arithmetic.factored import FactoredAtoms
 from proofs_check.arithmetic.fixed_point import FixedPointAtoms
 from proofs_check.failures import Undecided
 
@@ -50,7 +51,14 @@ class Backend:
         except ZeroDivisionError:
             raise Undecided("arithmetic", "a matrix is too near to singular to invert") from None
 
-    def atoms(self, rows: IntegerRows, scales: Sequence[Any], width: int) -> FixedPointAtoms:
+    def atoms(self, rows: IntegerRows, scales: Sequence[Any], transform: IntegerRows, sources: IntegerRows) -> Atoms:
+        """Any of the three forms is sound for any input. The choice is for speed."""
+        width, length = len(transform), len(transform[0])
+        products = sum((length - source.count(0)) ** 2 for source in sources)
+        if length <= 2 * width and 4 * products <= len(rows) * width:
+            return FactoredAtoms.of_sparse(transform, sources, scales)
+        if len(rows) <= 2 * width:
+            return FactoredAtoms.of_few(rows, scales, width)
         return FixedPointAtoms.rounding(rows, scales, width, self.precision)
 
     def products(self, left: IntegerRows, right: IntegerRows) -> list[list[int]]:

@@ -12,6 +12,7 @@ from typing import Any
 from flint import arb, arb_mat, fmpz_mat
 
 from proofs_check.arithmetic import IntegerRows
+from proofs_check.arithmetic.factored import FactoredAtoms
 from proofs_check.failures import Undecided
 
 
@@ -22,26 +23,24 @@ class FixedPointAtoms:
     rounded: Sequence[tuple[list[int], Any]]
     width: int
     size: int
-    precision: int
 
     @classmethod
     def rounding(cls, rows: IntegerRows, scales: Sequence[Any], width: int, precision: int) -> "FixedPointAtoms":
-        """At 128 bits, many rows keep 30 bits, so that a row times a coefficient fits a machine word."""
-        bits = precision if len(rows) <= 2 * width else max(precision // 4 - 4, precision - 400, 30)
-        size, rounded = 1 << bits, []
+        """At 128 bits, the rows keep 30 bits, so that a row times a coefficient fits a machine word."""
+        size, rounded = 1 << max(precision // 4 - 4, precision - 400, 30), []
         for row, scale in zip(rows, scales, strict=True):
             top = max(map(abs, row))
             entries = [(2 * size * entry + top) // (2 * top) for entry in row] if top else list(row)
             rounded.append((entries, scale * (top * top) / (size * size)))
-        return cls(list(zip(rows, scales, strict=True)), rounded, width, size, precision)
+        return cls(list(zip(rows, scales, strict=True)), rounded, width, size)
 
-    def select(self, indices: Sequence[int]) -> "FixedPointAtoms":
+    def select(self, indices: Sequence[int]) -> "FixedPointAtoms | FactoredAtoms":
         if len(indices) == len(self.exact) and list(indices) == list(range(len(indices))):
             return self
         exact = [self.exact[index] for index in indices]
         if len(exact) <= 2 * self.width:
-            return self.rounding([row for row, _ in exact], [scale for _, scale in exact], self.width, self.precision)
-        return FixedPointAtoms(exact, [self.rounded[index] for index in indices], self.width, self.size, self.precision)
+            return FactoredAtoms.of_few([row for row, _ in exact], [scale for _, scale in exact], self.width)
+        return FixedPointAtoms(exact, [self.rounded[index] for index in indices], self.width, self.size)
 
     @cached_property
     def _blocks(self) -> list[tuple[int, Any, Any]]:

@@ -88,29 +88,41 @@ def test_inverse(trial, shift):
         assert all(lower <= entry <= upper for (lower, upper), entry in zip(ends, exact, strict=True))
 
 
-@pytest.mark.parametrize("count", [3, 40])
-def test_atoms(trial, count):
-    """Forty rows are more than one block, and enough to be rounded short."""
+@pytest.mark.parametrize(
+    ("count", "width", "nonzero", "form"),
+    [(3, 3, 4, "FactoredAtoms"), (40, 3, 4, "FixedPointAtoms"), (35, 16, 2, "FactoredAtoms")],
+    ids=["few", "more than one block", "sparse"],
+)
+def test_atoms(trial, count, width, nonzero, form):
     arithmetic, generator = trial
-    rows = integer_matrix(generator, count, 3, 10 ** generator.choice([1, 20, 60]))
-    rows[0], rows[1, 1] = 0, 1
+    transform = integer_matrix(generator, width, width + 1, 10 ** generator.choice([1, 20]))
+    sources = integer_matrix(generator, count, width + 1, 10 ** generator.choice([1, 40]))
+    for source in sources:
+        source[generator.sample(range(width + 1), width + 1 - nonzero)] = 0
+    sources[0] = 0
+    rows = sources @ transform.T
     scales, coefficients = (fractions(generator, 1, count)[0] for _ in range(2))
     if generator.random() < 0.5:
         scales = coefficients = np.array([Fraction(1, 3)] * count)
-    atoms, probe = arithmetic.atoms(rows.tolist(), list(map(arithmetic.ball, scales)), 3), fractions(generator, 3, 3)
-    for chosen in ([], [0], [1, 2], list(range(1, count)), list(range(count))):
+    atoms = arithmetic.atoms(rows.tolist(), list(map(arithmetic.ball, scales)), transform.tolist(), sources.tolist())
+    assert type(atoms).__name__ in (form, "IntervalAtoms")
+    probe = fractions(generator, width, width) if width < 9 else integer_matrix(generator, width, width, 10**9)
+    for chosen in ([], [0], [1, 2], list(range(1, count)), list(range(count)))[: 3 if width > 9 else 5]:
         exact, some = [np.outer(rows[i], rows[i]) * scales[i] for i in chosen], atoms.select(chosen)
-        total = sum((atom * coefficients[i] for atom, i in zip(exact, chosen, strict=True)), identity(3) * 0)
+        total = sum((atom * coefficients[i] for atom, i in zip(exact, chosen, strict=True)), identity(width) * 0)
         assert encloses(arithmetic, some.combine([arithmetic.ball(coefficients[i]) for i in chosen]), total)
         for ball, atom in zip(some.probe(balls(arithmetic, probe)), exact, strict=True):
-            assert contains(arithmetic, ball, np.trace(atom @ probe))
+            assert contains(arithmetic, ball, (atom * probe.T).sum())
 
 
-def test_atoms_carry_the_width_of_their_arguments(trial):
+@pytest.mark.parametrize("count", [1, 9])
+def test_atoms_carry_the_width_of_their_arguments(trial, count):
     arithmetic, _ = trial
-    atoms, wide = arithmetic.atoms([[3, 1]] * 9, [arithmetic.ball(1)] * 9, 2), arithmetic.zero_to_one
+    rows, wide = [[3, 1]] * count, arithmetic.zero_to_one
+    atoms = arithmetic.atoms(rows, [arithmetic.ball(1)] * count, [[1, 0], [0, 1]], rows)
     for end in (0, 1):
-        assert encloses(arithmetic, atoms.combine([wide] * 9), np.array([[81, 27], [27, 9]], dtype=object) * end)
+        total = np.array([[9, 3], [3, 1]], dtype=object) * count * end
+        assert encloses(arithmetic, atoms.combine([wide] * count), total)
         assert contains(arithmetic, atoms.probe(arithmetic.matrix([[wide] * 2] * 2))[0], 16 * end)
 
 
