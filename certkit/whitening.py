@@ -19,6 +19,8 @@ from certkit.problem import Problem
 _CHUNK = 4096
 _PRIME = 2**61 - 1
 _BITS = 52
+_MILD_CONDITION = 16
+"""Below this condition number, applying T in floats loses nothing that the claims' padding does not cover."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,15 +64,16 @@ def whiten(problem: Problem) -> Frame:
         balanced = _complex_matrix(_floats(block, exponent + sizes).clip(-1e150, 1e150), fold)
     roots, powers = _weight_roots(problem.weights)
     rows = rows[:, pivots]
-    vectors = np.vstack([
-        _floats(_product(rows[start : start + _CHUNK], block.T), exponent + powers[start : start + _CHUNK, None])
-        for start in range(0, problem.n, _CHUNK)
-    ])  # fmt: skip
-    atoms = Atoms(_complex_rows(vectors * roots[:, None], fold))
     _, singular_values, directions = np.linalg.svd(balanced)
+    scaled = _complex_rows(_floats(rows, powers[:, None] - sizes) * roots[:, None], fold)
+    if singular_values[0] < _MILD_CONDITION * singular_values[-1]:
+        atoms = Atoms(scaled @ balanced.T)
+    else:
+        chunks = (slice(start, start + _CHUNK) for start in range(0, problem.n, _CHUNK))
+        exact = [_floats(_product(rows[chunk], block.T), exponent + powers[chunk, None]) for chunk in chunks]
+        atoms = Atoms(_complex_rows(np.vstack(exact) * roots[:, None], fold))
     if singular_values[0] < 1e3 and problem.n > 4 * atoms.m and _is_sparse(rows):
-        sparse_rows = _complex_rows(_floats(rows, powers[:, None] - sizes) * roots[:, None], fold)
-        atoms = Atoms(atoms.vectors, _outer_table(sparse_rows), balanced)
+        atoms = Atoms(atoms.vectors, _outer_table(scaled), balanced)
     involved = (np.abs(directions[singular_values > 1e7]) > 1e-3).any(axis=0)
     near_dependent = tuple(int(column) // fold for column in np.array(pivots[::fold])[involved])
     imag = transform[1::2, ::2] if fold == 2 else None

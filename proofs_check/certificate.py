@@ -23,11 +23,16 @@ class Dyadic:
 class Problem:
     rows: list[list[int]]
     """The numerators of each vector: its real parts, then its imaginary parts if the problem has any."""
-    dimension: int
+    denominators: list[int]
+    """No claim depends on these, since scaling a column changes no relative norm."""
     is_complex: bool
     weights: list[int]
     weight_denominator: int
     digest: str
+
+    @property
+    def dimension(self) -> int:
+        return len(self.denominators)
 
 
 @dataclass(frozen=True)

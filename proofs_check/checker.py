@@ -76,6 +76,7 @@ def _prove(certificate: Certificate, settings: Settings) -> int:
     verifier, tasks = plan(certificate, settings.backend, settings.precision, settings.limits)
     tasks = [None] if settings.final_only else tasks
     highest = 0
+    settings.progress(0, len(tasks))
     for done, precision in enumerate(run_tasks(verifier, tasks, settings.executor), 1):
         highest = max(highest, precision)
         settings.progress(done, len(tasks))

@@ -47,7 +47,8 @@ def parse(document: object, limits: Limits) -> form.Certificate:
 
 def _problem(node: Node) -> form.Problem:
     real, imag, denominators, weights, denominator = node.fields("real imag denominators weights weight_denominator")
-    n, d = len(real.items(limit="vectors")), len(denominators.integers(least=1, limit="dimension"))
+    n, divisors = len(real.items(limit="vectors")), denominators.integers(least=1, limit="dimension")
+    d = len(divisors)
     node.expect(n > 0 and d > 0, "a problem with at least one vector and one column")
     node.admit("memory", 100 * n * d, "the size")
     rows = [row.integers(d) for row in real.items()]
@@ -55,7 +56,7 @@ def _problem(node: Node) -> form.Problem:
         rows = [row + more.integers(d) for row, more in zip(rows, imag.items(n), strict=True)]
     numerators, [common] = weights.integers(n, least=0), denominator.integers(1, least=1)
     digest = hashlib.sha256(json.dumps(node.value, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
-    return form.Problem(rows, d, imag.value is not None, numerators, common, digest)
+    return form.Problem(rows, divisors, imag.value is not None, numerators, common, digest)
 
 
 def _option(node: Node) -> object:

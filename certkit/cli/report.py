@@ -56,7 +56,8 @@ def report(
     from certkit.report.page import render_figure, render_page
     from certkit.report.subject import Subject
 
-    subject = Subject(certificate, verdict, settings.limits, path) if certificate and verdict else None
+    subject = Subject(certificate, verdict, settings.limits) if certificate and verdict else None
+    content: bytes | None
     if file_format in _PAGES:
         content = render_page(path.name, verdict, subject, input_note(source and source.name, certificate, verdict))
     else:

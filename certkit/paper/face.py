@@ -54,7 +54,9 @@ def exact_frame(frame: whitening.Frame) -> Frame:
     problem = frame.problem
     rows = problem.real if problem.imag is None else np.hstack([problem.real, problem.imag])
     weights, is_complex = problem.weight_numerators, problem.imag is not None
-    stated = form.Problem(rows.tolist(), problem.d, is_complex, weights, problem.weight_denominator, "")
+    stated = form.Problem(
+        rows.tolist(), list(problem.denominators), is_complex, weights, problem.weight_denominator, ""
+    )
     imag = None if frame.imag is None else frame.imag.ravel().tolist()
     transform = form.Whitening(
         frame.m, Fraction(frame.error), form.Dyadic(frame.exponent, frame.real.ravel().tolist(), imag)

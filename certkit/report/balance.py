@@ -26,7 +26,7 @@ def column_balances(subject: Subject) -> list[ColumnBalance]:
     weights = np.array([weight / heaviest for weight in problem.weights])
     groups = [weights, *(weights * share for share in subject.shares)]
     balances = []
-    for name, denominator, column in zip(names, subject.denominators, zip(*problem.rows, strict=True), strict=False):
+    for name, denominator, column in zip(names, problem.denominators, zip(*problem.rows, strict=True), strict=False):
         least, spread = min(column), max(column) - min(column)
         values = np.array([(entry - least) / (spread or 1) for entry in column])
         means = [float(values @ group / group.sum()) if group.any() else None for group in groups]

@@ -40,7 +40,7 @@ def part_figures(subject: Subject) -> Iterator[tuple[str, Figure]]:
         axes.add_collection(
             LineCollection(lines, colors=colours, linewidths=0.7, alpha=0.7 if len(drawn) < 400 else 0.3)
         )
-        axes.scatter(*points.T, s=10, color="#333333", zorder=2)
+        axes.scatter(points[:, 0], points[:, 1], s=10, color="#333333", zorder=2)
         if certificate.coordinates and len(graph) <= _MOST_NAMES:
             for vertex, point in layout.items():
                 name = printable(certificate.coordinates[vertex])[:16]

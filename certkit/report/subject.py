@@ -3,8 +3,6 @@
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -15,7 +13,6 @@ from proofs_check.arithmetic import load_backend
 from proofs_check.certificate import Certificate, Walk
 from proofs_check.frame import whiten
 from proofs_check.limits import Limits
-from proofs_check.loading import load
 from proofs_check.verdict import Verdict
 
 DRAWS = 20
@@ -29,13 +26,6 @@ class Subject:
     certificate: Certificate
     verdict: Verdict
     limits: Limits
-    path_on_disk: Path
-
-    @property
-    def denominators(self) -> list[int]:
-        """The columns' denominators, which no proof rule needs."""
-        document: Any = load(self.path_on_disk, self.limits)
-        return list(map(int, document["problem"]["denominators"].split()))
 
     @cached_property
     def atoms(self) -> Atoms:
@@ -101,4 +91,4 @@ class Subject:
 def _unit_row(row: list[int]) -> Array:
     top = max(map(abs, row), default=0)
     entries = np.array([entry / (top or 1) for entry in row])
-    return entries / (np.linalg.norm(entries) or 1)
+    return entries / (float(np.linalg.norm(entries)) or 1)

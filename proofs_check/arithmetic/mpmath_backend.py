@@ -10,7 +10,7 @@ from typing import Any
 from mpmath.ctx_iv import MPIntervalContext
 from mpmath.libmp import finf, fnan, fninf, to_rational
 
-from proofs_check.arithmetic import Atoms, IntegerRows
+from proofs_check.arithmetic import IntegerRows
 from proofs_check.failures import Undecided
 
 
@@ -114,7 +114,7 @@ class Backend:
             rows[k] = pivot
         return IntervalMatrix([row[size:] for row in rows])
 
-    def atoms(self, rows: IntegerRows, scales: Sequence[Any], transform: IntegerRows, sources: IntegerRows) -> Atoms:
+    def atoms(self, rows: IntegerRows, scales: Sequence[Any], transform: IntegerRows, sources: IntegerRows) -> Any:
         return IntervalAtoms(self.matrix(rows).rows, list(scales), self.matrix([[0] * len(transform)] * len(transform)))
 
     def products(self, left: IntegerRows, right: IntegerRows) -> list[list[int]]:
