@@ -3,7 +3,7 @@
 import time
 
 import certkit
-from tests.benchmarks import inputs, rivals
+from tests.benchmarks import inputs, rivals, tabu
 
 
 def halves():
@@ -11,11 +11,14 @@ def halves():
         frame, began = inputs.whitened(data), time.perf_counter()
         result = certkit.sign(data, check="final")
         seconds, root = time.perf_counter() - began, result.epsilon**0.5
+        greedy = rivals.greedy_signs(frame)
         figures = {
             "best of 1,000 random": rivals.random_parts(frame, 2, 1000),
-            "greedy": rivals.greedy(frame),
+            "greedy": rivals.error(frame, greedy),
             "twinning": rivals.twinning(frame),
             "goodpoints": rivals.goodpoints(frame),
+            "Frobenius tabu": tabu.frobenius(frame, greedy),
+            "barrier tabu": tabu.barrier(frame, greedy),
             "walk alone": result.verdict.walk_discrepancy,
             "certkit": result.discrepancy,
         }

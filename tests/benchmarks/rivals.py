@@ -1,4 +1,4 @@
-"""What a user might do instead. Each takes a Parseval frame, and returns the error that it reaches."""
+"""What a user might do instead, given a Parseval frame. Most return the error that they reach."""
 
 import numpy as np
 
@@ -15,12 +15,14 @@ def random_parts(frame, count, draws):
     return min(max(error(frame, count * (parts == k) - 1) for k in range(count)) for parts in assignments)
 
 
-def greedy(frame):
+def greedy_signs(frame):
     """Each vector in turn, heaviest first, takes the sign that keeps the Frobenius norm smaller."""
-    total = np.zeros((frame.shape[1],) * 2, dtype=frame.dtype)
-    for vector in frame[np.argsort(-leverages(frame))]:
-        total += np.outer(vector, vector.conj()) * (-1 if np.vdot(vector, total @ vector).real > 0 else 1)
-    return spectral_norm(total)
+    total, signs = np.zeros((frame.shape[1],) * 2, dtype=frame.dtype), np.zeros(len(frame))
+    for label in np.argsort(-leverages(frame)):
+        vector = frame[label]
+        signs[label] = -1 if np.vdot(vector, total @ vector).real > 0 else 1
+        total += np.outer(vector, vector.conj()) * signs[label]
+    return signs
 
 
 def twinning(frame):
