@@ -178,7 +178,9 @@ def _search(division: Division, parts: Array, work: float, rng: np.random.Genera
     tries = 1 if large else int(min(max(work / spectrum_work(vectors) / 6000, 1), 6))
     splitting = work * (0.75 if large else 0.12 if tries == 1 else 0.3)
     if splitting / tries >= LEAST_WORK * (count - 1) / 2:
-        starts = [_bisect(division, vectors, parts, count, splitting / tries, rng) for _ in range(tries)]
+        # Polished hints would win every first split, and leave all tries with the same placing.
+        hints = [parts, *(rng.permutation(parts) for _ in range(tries - 1))]
+        starts = [_bisect(division, vectors, hint, count, splitting / tries, rng) for hint in hints]
         work -= splitting
         if tries > 1:
             work /= 2

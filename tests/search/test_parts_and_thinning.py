@@ -1,6 +1,7 @@
 import networkx as nx
 import numpy as np
 import pytest
+from sklearn.datasets import load_diabetes
 
 import certkit
 
@@ -77,3 +78,9 @@ def test_a_request_that_cannot_be_met_is_not_claimed():
 def test_unusable_requests_are_named(call, message):
     with pytest.raises(certkit.InputError, match=message):
         call()
+
+
+def test_heavy_rows_are_placed_afresh_after_polished_rounds():
+    """With the first round's placing of its heavy rows, this table stays at 0.32."""
+    rows = np.c_[np.ones(442), load_diabetes(scaled=False).data]
+    assert certkit.partition(rows, 8, check="final").error < 0.25
