@@ -11,6 +11,11 @@ import pytest
 from certkit.cli import main
 
 
+def pytest_make_parametrize_id(val, argname):
+    """Packed bytes may hold the time, and parallel workers must agree on every test's name."""
+    return argname if isinstance(val, bytes) else None
+
+
 @dataclass
 class Outcome:
     code: int

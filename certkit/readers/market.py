@@ -76,7 +76,7 @@ def _banner(text: str) -> _Banner:
     if match is None:
         raise InputError("Line 1 is not the %%MatrixMarket banner; if the file is a plain list, rename it to .txt.")
     words = re.findall("[a-z-]+", match[1].lower())[:4]
-    known = (("matrix",), ("coordinate", "array"), _VALUES_PER_ENTRY, _MIRROR_SIGNS)
+    known = (("matrix",), ("coordinate", "array"), tuple(_VALUES_PER_ENTRY), tuple(_MIRROR_SIGNS))
     if len(words) != 4 or not all(word in choices for word, choices in zip(words, known, strict=True)):
         raise InputError(f"Line 1 has the Matrix Market banner {quoted(' '.join(words))}, which is not a known one.")
     if words[1:3] == ["array", "pattern"]:

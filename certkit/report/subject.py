@@ -90,5 +90,6 @@ class Subject:
 
 def _unit_row(row: list[int]) -> Array:
     top = max(map(abs, row), default=0)
-    entries = np.array([entry / (top or 1) for entry in row])
-    return entries / (float(np.linalg.norm(entries)) or 1)
+    entries: Array = np.array([entry / (top or 1) for entry in row])
+    entries /= float(np.linalg.norm(entries)) or 1
+    return entries
