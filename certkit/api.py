@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from typing import Literal
 
 from certkit.checking import check_own
-from certkit.errors import SearchError
+from certkit.errors import InputError, SearchError
 from certkit.readers import ReadOptions, adapt
 from certkit.request import Request
 from certkit.result import Result
@@ -78,7 +78,14 @@ def thin(
 def _run(data: object, weights: Iterable[object] | None, reading: ReadOptions | None, request: Request) -> Result:
     from certkit.pipeline import certify
 
-    dataset = adapt(data, reading or ReadOptions(), weights)
+    if not isinstance(reading, ReadOptions | None):
+        raise InputError(f"`reading` takes a certkit.ReadOptions, not a {type(reading).__name__}.")
+    try:
+        dataset = adapt(data, reading or ReadOptions(), weights)
+    except InputError as error:
+        if "--" in str(error):
+            error.add_note('In Python, flags are fields: reading=certkit.ReadOptions(kind="table", missing="mean").')
+        raise
     warnings = list(dataset.warnings)
     document = certify(dataset, request, lambda stage, done, total: None, warnings.append)
     verdict = check_own(document, request.check, 1, lambda done, total: None)

@@ -1,23 +1,23 @@
 """Calling the checker: on a file or a document, against an input, here or on workers."""
 
 import os
-from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import Executor
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from certkit.errors import CertkitError, InputError
+from certkit.errors import InputError
+from certkit.executors import open_executor
+from certkit.mismatch import describe_mismatch
 from certkit.readers import Dataset, ReadOptions, adapt
+from certkit.result import Result
 from proofs_check.certificate import Certificate
 from proofs_check.checker import DEFAULT_PRECISION, Settings, check_certificate, read_certificate, refusal
 from proofs_check.failures import Rejected
 from proofs_check.limits import Limits
 from proofs_check.verdict import Verdict, final_claims, identity, walk_claims
-from proofs_check.workers import process_pool
 
-Source = str | os.PathLike[str] | Mapping[str, Any]
+Source = str | os.PathLike[str] | Mapping[str, Any] | Result
 
 _PARALLEL_WORK = 3e8
 
@@ -33,7 +33,7 @@ def check(
     allow_partial: bool = False,
     limits: Mapping[str, int] | None = None,
 ) -> Verdict:
-    """Verify a certificate, given as a path or as `Result.certificate`. The verdict is true only if it is verified.
+    """Verify a certificate, given as a path, a dictionary or a `Result`. The verdict is true only if it is verified.
 
     With `input`, a path or data in memory, the certificate must also be about that input. Raises `InputError` if a
     file cannot be read or an argument is unusable; a bad certificate gives a verdict, not an exception.
@@ -52,6 +52,10 @@ def make_settings(backend: str, precision: int, allow_partial: bool, limits: lis
 
 def open_certificate(source: Source, limits: Limits) -> Certificate | Verdict:
     """The certificate, or the verdict on a file that holds none."""
+    if isinstance(source, Result):
+        source = source.certificate
+    if not isinstance(source, str | os.PathLike | Mapping):
+        raise InputError(f"A certificate is a path, a dictionary or a Result, not a {type(source).__name__}.")
     if isinstance(source, Mapping):
         from certkit.certificate.storage import serialise
 
@@ -89,13 +93,13 @@ def judge(
             options = ReadOptions.from_record(certificate.options)
         except InputError as error:
             return refusal(Rejected("input", str(error)), certificate)
-        problem = reader(options).problem
-        if problem.digest != certificate.problem.digest:
-            reason = f"the input is another problem, of {problem.n} x {problem.d} with digest {problem.digest}"
+        dataset = reader(options)
+        if dataset.problem.digest != certificate.problem.digest:
+            reason = f"the input is another problem: {describe_mismatch(certificate.problem, dataset)}"
             return refusal(Rejected("input", reason), certificate)
     if jobs is None:
         jobs = 1 if settings.final_only else _worthwhile_jobs(certificate)
-    with _executor(jobs, scheduler) as executor:
+    with open_executor(jobs, scheduler) as executor:
         return check_certificate(certificate, replace(settings, executor=executor))
 
 
@@ -121,25 +125,3 @@ def _worthwhile_jobs(certificate: Certificate) -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     large = len(certificate.problem.rows) * width > 10**6  # Each worker holds its own copy of the vectors.
     return 1 if work < _PARALLEL_WORK else min(cores, 2 if large else 8)
-
-
-@contextmanager
-def _executor(jobs: int, scheduler: str | None) -> Iterator[Executor | None]:
-    if jobs < 1:
-        raise InputError(f"--jobs takes 1 or more, not {jobs}.")
-    if scheduler is None:
-        with process_pool(jobs) as pool:
-            yield pool
-        return
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError("--scheduler needs Dask: install certkit with the extra [dask].") from None
-    try:
-        client = Client(scheduler, timeout=10, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise CertkitError(f"Cannot reach a Dask scheduler at {scheduler}: {error}") from None
-    with client:
-        if not client.nthreads():
-            raise CertkitError(f"The Dask scheduler at {scheduler} has no workers.")
-        yield client.get_executor(pure=False)

@@ -13,7 +13,7 @@ from certkit.errors import InputError
 from certkit.potential import Potential
 from certkit.readers import Dataset
 from certkit.request import Request
-from certkit.summary import listed
+from certkit.summary import down, listed
 from certkit.whitening import Frame, whiten
 
 _THREADED_WORK = 10**8
@@ -62,16 +62,19 @@ def advice(dataset: Dataset, frame: Frame, request: Request) -> list[str]:
         )
     if request.keep is not None and request.keep < frame.m:
         messages.append(f"Fewer than m = {frame.m} {noun}s cannot span the input, so the error will be 1 or more.")
+    if request.error is not None and request.error >= 1:
+        messages.append(f"An error of {request.error:g} lets whole directions vanish. It is a fraction: 10% is 0.1.")
     if request.parts is not None:
         unshared = masses <= (request.share_above or 2) * (1 + 1e-9)
         heavy = np.flatnonzero(unshared & (request.parts * masses > 1 + 1e-9))
         heavy = heavy[np.argsort(-masses[heavy].round(9), kind="stable")]
         if len(heavy):
             names = [f"{dataset.row_names[i]} ({masses[i]:.3g})" for i in heavy[:100]]
-            threshold = 1 / request.parts
+            threshold, floor = 1 / request.parts, down(round(float(request.parts * masses[heavy[0]] - 1), 9), 3)
+            caution = ", which does not suit an experiment's arms or a test set" * (dataset.kind == "table")
             messages.append(
-                f"No split can do better than {request.parts * masses[heavy[0]] - 1:.3g}, because of {len(heavy)} "
+                f"No split can do better than {floor}, because of {len(heavy)} "
                 f"{noun}{'s' * (len(heavy) > 1)} with leverage above {threshold:.3g}: {listed(names, len(heavy))}. "
-                f"--share-above {threshold:.3g} gives such {noun}s to every part at reduced weight."
+                f"--share-above {threshold:.3g} gives such {noun}s to every part at reduced weight{caution}."
             )
     return messages

@@ -6,7 +6,6 @@ import html
 import os
 from collections.abc import Hashable
 from dataclasses import dataclass
-from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -20,7 +19,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """An answer with its proof. Arrays follow the input's order, and `verdict` holds every bound."""
+    """An answer with its proof. Arrays follow the input's order, and `verdict` holds every bound.
+
+    A table's row that `missing="drop"` left out keeps its position, with sign 0, part -1 and weight 0.
+    """
 
     verdict: Verdict
     certificate: dict[str, Any]
@@ -30,12 +32,13 @@ class Result:
     @property
     def signs(self) -> Array:
         """1 or -1 for each vector, or 0 if it is shared. With more than two parts, or thinning: the first round's."""
-        return _array(self.certificate["signs"])
+        return self._in_input_order(self.certificate["signs"], 0)
 
     @property
     def assignment(self) -> Array:
         """Each vector's part, from 0, or -1 if it is shared. After thinning: 0 if it is kept, and otherwise -1."""
-        return _array(self.certificate["parts"] or [0 if weight else -1 for weight in self.certificate["weights"]])
+        parts = self.certificate["parts"] or [0 if weight else -1 for weight in self.certificate["weights"]]
+        return self._in_input_order(parts, -1)
 
     @property
     def parts(self) -> tuple[Array, ...]:
@@ -47,7 +50,8 @@ class Result:
     def weights(self) -> Array:
         """The factor on each vector's own weight within its part: 1, or 1/K if shared, or what thinning gave it."""
         count = self.verdict.parts or 1
-        return _array(self.certificate["weights"] or [1 / count if p < 0 else 1.0 for p in self.certificate["parts"]])
+        weights = self.certificate["weights"] or [1 / count if p < 0 else 1.0 for p in self.certificate["parts"]]
+        return self._in_input_order(weights, 0)
 
     @property
     def keys(self) -> list[Hashable]:
@@ -77,7 +81,14 @@ class Result:
 
     def write_split(self, path: str | os.PathLike[str]) -> None:
         """Write the input's own rows or edges with their groups or weights, in the format that the suffix names."""
-        write_answer(self._dataset, self.certificate, Path(path))
+        from certkit.split import write_answer
+
+        write_answer(self._dataset, Path(path), self.certificate["parts"], self.certificate["weights"])
+
+    def _in_input_order(self, values: list[Any], dropped: int) -> Array:
+        import numpy as np
+
+        return np.array([dropped if vector is None else values[vector] for vector in self._dataset.slots])
 
     def __repr__(self) -> str:
         return as_text(self.verdict)
@@ -86,18 +97,3 @@ class Result:
         cell = '<{0} style="text-align:left">{1}</{0}>'.format
         rows = (cell("th", label) + cell("td", html.escape(text)) for label, text in statements(self.verdict))
         return f"<p><b>{html.escape(headline(self.verdict))}</b></p><table><tr>{'</tr><tr>'.join(rows)}</tr></table>"
-
-
-def write_answer(dataset: Dataset, document: dict[str, Any], path: Path) -> None:
-    from certkit.split import write_split
-
-    if document["weights"] is None:
-        write_split(dataset, path, ["shared" if part < 0 else part for part in document["parts"]])
-    else:
-        write_split(dataset, path, None, [Fraction(repr(weight)) for weight in document["weights"]])
-
-
-def _array(values: list[Any]) -> Array:
-    import numpy as np
-
-    return np.array(values)

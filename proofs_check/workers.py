@@ -1,13 +1,9 @@
 """Running tasks here, or on any `concurrent.futures.Executor`. A task counts only when its receipt comes back."""
 
-import multiprocessing
 import os
 import pickle
-import signal
-import threading
 from collections.abc import Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor
-from contextlib import contextmanager
+from concurrent.futures import Executor
 from functools import lru_cache
 
 from proofs_check.failures import Failure, Undecided
@@ -19,7 +15,10 @@ _unpacked = lru_cache(maxsize=1)(pickle.loads)
 
 
 def run_tasks(verifier: Verifier, tasks: list[Task], executor: Executor | None) -> Iterator[int]:
-    """Yield the precision that proved each task, in order. Finishing proves them all."""
+    """Yield the precision that proved each task, in order. Finishing proves them all.
+
+    After a failure, it is for the executor's owner to stop the work that is left.
+    """
     if executor is None:
         yield from (verifier.run(task) for task in tasks)
         return
@@ -37,39 +36,8 @@ def run_tasks(verifier: Verifier, tasks: list[Task], executor: Executor | None) 
         raise
     except Exception as error:
         raise Undecided("resources", f"a worker was lost: {error!r:.200}") from error
-    finally:
-        for *_, future in pending:
-            future.cancel()
 
 
 def _run_batch(ticket: bytes, packed: bytes, batch: bytes) -> tuple[bytes, list[int]]:
     """The receipt bears the batch's random ticket, so that no other batch's result can stand in for it."""
     return ticket, [_unpacked(packed).run(task) for task in pickle.loads(batch)]
-
-
-@contextmanager
-def process_pool(jobs: int) -> Iterator[Executor | None]:
-    """Workers that end when the block does, or when this process dies, whatever they are doing."""
-    if jobs == 1:
-        yield None
-        return
-    context = multiprocessing.get_context("spawn")
-    lifeline, hold = context.Pipe(duplex=False)
-    pool = ProcessPoolExecutor(jobs, context, initializer=_follow, initargs=(lifeline,))
-    try:
-        yield pool
-    finally:
-        hold.close()
-        pool.shutdown(cancel_futures=True)
-        lifeline.close()
-
-
-def _follow(lifeline: "multiprocessing.connection.Connection") -> None:
-    def leave() -> None:
-        try:
-            lifeline.poll(None)
-        finally:
-            os._exit(0)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=leave, daemon=True).start()

@@ -9,8 +9,18 @@ from typer import Argument, Exit, Option
 
 from certkit.checking import input_reader, judge, make_settings, open_certificate
 from certkit.cli.console import complain, print_verdict, progress_display
-from certkit.cli.options import AllowPartial, Backend, CheckedInput, Jobs, Json, Limit, Precision, Quiet
-from certkit.errors import CertkitError
+from certkit.cli.options import (
+    AllowPartial,
+    Backend,
+    CheckedInput,
+    Jobs,
+    Json,
+    Limit,
+    Precision,
+    Quiet,
+    require_writable,
+)
+from certkit.errors import CertkitError, InputError
 from certkit.readers import Dataset, ReadOptions
 from proofs_check.certificate import Certificate
 from proofs_check.checker import DEFAULT_PRECISION, Settings
@@ -20,6 +30,9 @@ from proofs_check.verdict import EXIT_CODES, Verdict, worst
 def check(
     certificates: Annotated[list[Path], Argument(metavar="CERT...", help="Certificates, .json or .json.gz.")],
     source: CheckedInput = None,
+    write_split: Annotated[
+        Path | None, Option(metavar="OUT", help="With --input: write its rows or edges with the verified answer.")
+    ] = None,
     precision: Precision = DEFAULT_PRECISION,
     backend: Backend = "arb",
     jobs: Jobs = None,
@@ -34,6 +47,10 @@ def check(
     Example: certkit check cert.json --input patients.csv
     """
     settings = make_settings(backend, precision, allow_partial, limit or [])
+    if write_split:
+        if source is None or len(certificates) > 1:
+            raise InputError("--write-split needs one certificate, and its --input.")
+        require_writable(write_split, source, *certificates)
     reader, codes = input_reader(source) if source else None, []
     for path in certificates:
         try:
@@ -45,9 +62,24 @@ def check(
                 print_verdict(path, Verdict("undecided", str(error), "resources"), as_json, quiet)
             continue
         note = input_note(source, certificate, verdict)
-        print_verdict(path, verdict, as_json, quiet, [("Input", note)] if note else [], input=note)
+        lines = [("Input", note)] if note else []
+        if reader and certificate and verdict and verdict.task != "partial":
+            lines += _tie_answer(certificate, reader(ReadOptions.from_record(certificate.options)), write_split)
+        print_verdict(path, verdict, as_json, quiet, lines, input=note)
         codes.append(EXIT_CODES[verdict.verdict])
     raise Exit(worst(codes))
+
+
+def _tie_answer(certificate: Certificate, dataset: Dataset, target: Path | None) -> list[tuple[str, str]]:
+    """Write the verified answer if asked to. A split file can pass as the input, so its groups need a caveat."""
+    from certkit.split import write_answer
+
+    if target:
+        write_answer(dataset, target, certificate.parts, certificate.weights)
+        return [("Split", f"written to {target}")]
+    if any(name.endswith("group") for name in dataset.records.names):
+        return [("Groups", "the input's own groups were NOT compared with the answer, which --write-split gives")]
+    return []
 
 
 def check_with_progress(

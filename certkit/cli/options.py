@@ -74,6 +74,8 @@ def with_reading(command: Callable[..., None]) -> Callable[..., None]:
 
 def require_writable(target: Path, *others: Path | None) -> None:
     """Refuse, before any work is done, a target that cannot be written or that is one of `others`."""
+    if str(target) == "-":
+        raise InputError("Cannot write to standard output; name a file. --json prints the verdict there.")
     for other in filter(None, others):
         if target.resolve() == other.resolve() or (target.exists() and other.exists() and target.samefile(other)):
             raise InputError(f"Writing {target} would overwrite {other}; choose another name.")

@@ -1,5 +1,6 @@
 """`certkit run` and `certkit thin`."""
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -15,7 +16,7 @@ from certkit.cli.options import Input, Jobs, Json, Quiet, Seed, require_writable
 from certkit.errors import InputError
 from certkit.readers import Dataset, ReadOptions, read
 from certkit.request import Request
-from certkit.result import write_answer
+from certkit.summary import listed
 from proofs_check.verdict import EXIT_CODES
 
 Output = Annotated[
@@ -155,7 +156,7 @@ def _read_start(path: Path) -> list[Fraction]:
 def _carry_out(job: _Job, request: Request, make: Maker) -> None:
     """Always raises `Exit`."""
     from certkit.certificate.storage import save
-    from certkit.split import check_split_target
+    from certkit.split import check_split_target, write_answer
 
     stem = "stdin" if str(job.source) == "-" else Path(job.source.name.removesuffix(".gz")).stem
     output = job.output or Path(f"{stem}.cert.json")
@@ -173,14 +174,18 @@ def _carry_out(job: _Job, request: Request, make: Maker) -> None:
     with progress_display(job.quiet) as progress:
         document = make(dataset, progress)
         save(document, output)
-        answer = {key: document[key] for key in ("parts", "weights")}
+        parts, weights = document["parts"], document["weights"]
         del document
         verdict = check_own(output, request.check, job.jobs, lambda done, total: progress("Checking", done, total))
     code, lines = EXIT_CODES.get(verdict.verdict, 0), [("Read with", dataset.options.describe())]
+    if verdict.parts:
+        sizes: Counter[int] = Counter(parts)
+        counts = listed([str(sizes[part]) for part in range(verdict.parts)])
+        lines.insert(0, ("Counts", f"vectors in each part: {counts}"))
     if job.split and verdict.task == "partial":
         _warn(f"A partial walk has no split, so {job.split} was not written.")
     elif job.split and code == 0:
-        write_answer(dataset, answer, job.split)
+        write_answer(dataset, job.split, parts, weights)
         lines.append(("Split", f"written to {job.split}"))
     shortfall = request.shortfall(verdict.error)
     met = {} if request.parts else {"request_met": code == 0 and not shortfall}

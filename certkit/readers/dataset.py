@@ -51,7 +51,7 @@ class Records:
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
-    """An input as read. `row_names` and `row_keys` have an entry for each of the problem's n vectors."""
+    """An input as read. `row_names` has an entry for each of the problem's n vectors, and `row_keys` for each slot."""
 
     problem: Problem
     kind: str
@@ -62,6 +62,11 @@ class Dataset:
     records: Records = field(repr=False)
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+
+    @property
+    def slots(self) -> Sequence[int | None]:
+        """The vector behind each position that the API shows. A table's dropped rows keep theirs, and have none."""
+        return self.records.members if self.kind == "table" else range(self.problem.n)
 
     def remarking(self, notes: Iterable[str] = (), warnings: Iterable[str] = ()) -> Dataset:
         """The same dataset, with remarks from an earlier stage of reading put first."""

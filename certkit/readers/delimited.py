@@ -33,6 +33,8 @@ class Sheet:
     """The numbers of the comment lines further down."""
     values: Sequence[Sequence[object]] | None = None
     """The same cells with their types, if they have any."""
+    lookalikes: tuple[int, ...] = ()
+    """The numbers of the comment lines that have the shape of a row, as `#tag other` has."""
 
 
 def split_text(text: str, options: ReadOptions) -> Sheet:
@@ -127,6 +129,7 @@ def _split(lines: Sequence[str], delimiter: str, width: int) -> Sheet:
     starts: list[int] = []
     comments: list[str] = []
     skipped: list[int] = []
+    lookalikes: list[int] = []
 
     def feed() -> Iterator[str]:
         for number, line in enumerate(lines, 1):
@@ -134,6 +137,8 @@ def _split(lines: Sequence[str], delimiter: str, width: int) -> Sheet:
                 if not line.strip() or line.startswith("```"):
                     continue
                 if _is_comment(line, delimiter, width):
+                    if re.match(r"\s*[#%]\w", line) and len(split_line(line, delimiter)) == width:
+                        lookalikes.append(number)
                     if rows:
                         skipped.append(number)
                     else:
@@ -148,4 +153,4 @@ def _split(lines: Sequence[str], delimiter: str, width: int) -> Sheet:
     except csv.Error as error:
         cause = "a cell that is too long" if "limit" in str(error) else "a quotation mark that is not closed properly"
         raise InputError(f"Line {starts[-1]} has {cause}.") from error
-    return Sheet(rows, starts, delimiter, tuple(comments), tuple(skipped))
+    return Sheet(rows, starts, delimiter, tuple(comments), tuple(skipped), lookalikes=tuple(lookalikes))

@@ -107,12 +107,24 @@ def _ends(grid: Grid, options: ReadOptions) -> tuple[int, int]:
         raise InputError(f"{grid.place(0)} has one cell, but an edge has two ends; check --delimiter.")
     if ends := find_ends([grid.names[column] for column in chosen]):
         return chosen[ends[0]], chosen[ends[1]]
-    if grid.has_header and (len(chosen) > 3 or (len(chosen) == 3 and describes_an_edge(grid.names[chosen[0]]))):
+    doubtful = len(chosen) > 3 or (len(chosen) == 3 and describes_an_edge(grid.names[chosen[0]]))
+    if (grid.has_header and doubtful) or _holds_a_relation(grid, chosen):
         raise InputError(
             f"It is unclear which of {listed(map(grid.title, chosen))} are the ends of an edge; "
             "name the two in --columns."
         )
     return chosen[0], chosen[1]
+
+
+def _holds_a_relation(grid: Grid, chosen: Sequence[int]) -> bool:
+    """In lines such as `a binds b` or `e 1 2`, a later column looks more like an end than one of the first two."""
+    first, second, *later = (list(dict.fromkeys(grid.columns[column])) for column in chosen)
+    return set(first).isdisjoint(second) and any(
+        not set(end).isdisjoint(other) or (len(other) > len(suspect) and not holds_numbers(other))
+        for suspect, end in ((first, second), (second, first))
+        if not holds_numbers(suspect)
+        for other in later
+    )
 
 
 def _vertices(grid: Grid, column: int) -> list[Hashable]:

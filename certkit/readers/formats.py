@@ -31,6 +31,8 @@ _FOREIGN = {
     b"\xd0\xcf\x11\xe0": "an old .xls workbook, or an encrypted one; save it as .xlsx or CSV",
     b"PAR1": "a Parquet file; save it as CSV, or pass its data frame to the Python API",
     b"\x89HDF": "an HDF5 file; save the array as .npy",
+    b"<stata_dta>": "a Stata file; save it as CSV, or pass its data frame to the Python API",
+    b"$FL2": "an SPSS file; save it as CSV, or pass its data frame to the Python API",
     b"%PDF": "a PDF document, not data",
 }
 

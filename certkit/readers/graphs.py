@@ -1,5 +1,6 @@
 """A graph as vectors: one row of +1 and -1 for each pair of joined vertices, with the pair's total weight."""
 
+import re
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
@@ -68,10 +69,11 @@ def vertex_name(vertex: Hashable, vertices: Mapping[Hashable, Mapping[str, objec
 
 
 def _number_vertices(edges: Sequence[Edge]) -> dict[Hashable, int]:
-    """Integers go in their own order, and other names in the order that the edges bring them up."""
+    """Integers, even as text, go in their own order, and other names in the order that the edges bring them up."""
     joined = list(dict.fromkeys(end for e in edges if e.source != e.target for end in (e.source, e.target)))
-    integers = [vertex for vertex in joined if isinstance(vertex, int)]
-    return {vertex: index for index, vertex in enumerate(sorted(integers) if len(integers) == len(joined) else joined)}
+    if all(re.fullmatch("-?[0-9]{1,100}", str(vertex)) for vertex in joined):
+        joined.sort(key=lambda vertex: int(str(vertex)))
+    return {vertex: index for index, vertex in enumerate(joined)}
 
 
 def _describe_edges(edges: Sequence[Edge], merged: Sequence[Sequence[int]], directed: bool) -> Iterator[str]:

@@ -13,6 +13,7 @@ from certkit.readers.options import ReadOptions
 from certkit.readers.sloanes import read_packing, refuse_unnamed_packing
 from certkit.readers.tables import table_of_grid
 from certkit.readers.vectors import vectors_of_grid
+from certkit.readers.wording import counted, listed
 
 
 def read_sheet(sheet: Sheet, options: ReadOptions) -> Dataset:
@@ -28,7 +29,13 @@ def read_sheet(sheet: Sheet, options: ReadOptions) -> Dataset:
     options = settled(options, kind)
     grid, notes = lay_out(sheet, options)
     dataset = read_packing(grid, options.shape, options) if options.shape else read_grid(grid, options, kind)
-    return dataset.remarking(notes)
+    if not sheet.lookalikes:
+        return dataset.remarking(notes)
+    doubt = (
+        f"Skipped {counted(len(sheet.lookalikes), 'comment')} with the shape of a row, at line "
+        f"{listed(sheet.lookalikes)}; if that is data, put its first cell in double quotes."
+    )
+    return dataset.remarking(notes, [doubt])
 
 
 def read_grid(grid: Grid, options: ReadOptions, presumed: str) -> Dataset:

@@ -10,12 +10,13 @@ from certkit.readers.arrays import choose_variable
 from certkit.readers.dataset import Dataset
 from certkit.readers.grid import Grid, grid_of_values
 from certkit.readers.grids import read_grid
-from certkit.readers.kinds import implied_kind, kind_by_names, refuse_options
+from certkit.readers.kinds import implied_kind, kind_by_names, may_list_edges, refuse_options
 from certkit.readers.limits import require_cells
 from certkit.readers.markup import vertex_id
 from certkit.readers.networks import Attributes, Network, declare, graph_of_network
 from certkit.readers.options import ReadOptions
 from certkit.readers.wording import quoted
+from proofs_check.parsing import FORMAT
 
 
 def read_json(text: str, options: ReadOptions) -> Dataset:
@@ -26,6 +27,8 @@ def read_json(text: str, options: ReadOptions) -> Dataset:
         raise InputError(f"Line {error.lineno}, column {error.colno} is not valid JSON: {error.msg}.") from error
     except RecursionError as error:
         raise InputError("The JSON is nested too deeply to be a list of vectors.") from error
+    if isinstance(document, dict) and document.get("format") == FORMAT:
+        raise InputError("The input is a certificate, not data; `certkit check` verifies one.")
     if isinstance(document, dict) and "nodes" in document and {"links", "edges"} & document.keys():
         return graph_of_network(_network(document), options)
     if isinstance(document, dict) and document.keys() != {"real", "imag"}:
@@ -51,7 +54,10 @@ def read_rows(rows: Sequence[Any], options: ReadOptions, typed: bool = True) -> 
             f"Row {nested.index(False) + 1} is a single value, but row {nested.index(True) + 1} is a list."
         )
     if any(nested):
-        return read_grid(_grid(rows, options, None, typed), options, "vectors")
+        grid = _grid(rows, options, None, typed)
+        doubt = isinstance(rows[0], tuple) and not implied_kind(options) and may_list_edges(grid)
+        warning = 'Read the tuples as vectors; if they are edges, pass reading=certkit.ReadOptions(kind="graph").'
+        return read_grid(grid, options, "vectors").remarking(warnings=[warning] * doubt)
     dataset = read_grid(_grid([[value] for value in rows], options, None, typed), options, "vectors")
     return dataset.remarking([f"Read the flat list as one column of {len(rows):,} numbers."])
 

@@ -74,7 +74,7 @@ def kind_of_text(grid: Grid, options: ReadOptions) -> str:
         raise square_doubt(grid.height, "table")
     sample = [column[:SAMPLE] for column in grid.columns]
     numeric = all(holds_numbers(cells) or all(map(is_missing, cells)) for cells in sample)
-    if _may_list_edges(grid):
+    if may_list_edges(grid):
         raise _edge_list_doubt(grid, (0, 1), "vectors" if numeric and not grid.has_header else "table")
     if not numeric:
         return "table"
@@ -88,7 +88,7 @@ def kind_of_text(grid: Grid, options: ReadOptions) -> str:
     )
 
 
-def _may_list_edges(grid: Grid) -> bool:
+def may_list_edges(grid: Grid) -> bool:
     if grid.width not in (2, 3) or (grid.width == 3 and not holds_numbers(grid.columns[2][:SAMPLE])):
         return False
     sources, targets = grid.columns[:2]

@@ -95,7 +95,7 @@ def _with_corner(sheet: Sheet, kept: Sequence[int], width: int) -> Sheet:
     labels = [sheet.rows[index][0].strip() for index in kept[1:]]
     if len(first) != width - 1 or len(labels) < 2 or not all(is_word(cell.strip()) for cell in first):
         return sheet
-    counting = labels == [str(number + 1) for number in range(len(labels))]
+    counting = any(labels == [str(number + start) for number in range(len(labels))] for start in (0, 1))
     if not counting and not (len(set(labels)) == len(labels) and all(map(is_word, labels)) and width > 3):
         return sheet
     return replace(sheet, rows=[["", *row] if index == kept[0] else row for index, row in enumerate(sheet.rows)])

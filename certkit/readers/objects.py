@@ -54,12 +54,13 @@ def reweighted(dataset: Dataset, weights: Iterable[Any]) -> Dataset:
     if isinstance(weights, str | dict | set) or not isinstance(weights, Iterable):
         raise InputError(f"The weights must be a sequence of numbers, not a {type(weights).__name__}.")
     rows = [[weight] for weight in weights]
-    if len(rows) != dataset.problem.n:
-        raise InputError(f"There are {dataset.problem.n:,} vectors but {len(rows):,} weights.")
+    if len(rows) != len(dataset.slots):
+        raise InputError(f"There are {len(dataset.slots):,} vectors but {len(rows):,} weights.")
     factors = real_values(replace(grid_of_values(rows, dataset.options), unit="weight"), 0, ".")
     for number, factor in enumerate(factors, 1):
         if factor < 0:
             raise InputError(f"Weight {number} is negative.")
+    factors = [factor for factor, vector in zip(factors, dataset.slots, strict=True) if vector is not None]
     products = tuple(own * factor for own, factor in zip(dataset.problem.weights, factors, strict=True))
     require_short_weights(products)
     edges = [

@@ -70,6 +70,7 @@ def decode(data: bytes, options: ReadOptions) -> str:
     """Text whose lines all end in a line feed. No code page is ever guessed."""
     encoding = _encoding(data, options)
     if encoding == "utf-8":
+        _require_text(data[:4096].decode("latin-1"))
         text = _decode_utf8(data)
     else:
         try:
@@ -78,9 +79,13 @@ def decode(data: bytes, options: ReadOptions) -> str:
             raise InputError(f"{quoted(encoding)} is not a text encoding.") from error
         except UnicodeDecodeError as error:
             raise _undecodable(error, encoding) from error
-    if len(re.findall("[\x01-\x08\x0e-\x19]", text[:4096])) > 2:
-        raise InputError("The input is neither text nor an .npy, .npz, .mat or .xlsx file.")
+        _require_text(text[:4096])
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+
+
+def _require_text(opening: str) -> None:
+    if len(re.findall("[\x01-\x08\x0e-\x19]", opening)) > 2:
+        raise InputError("The input is neither text nor an .npy, .npz, .mat or .xlsx file.")
 
 
 def _read_within_limit(stream: Any, options: ReadOptions) -> bytes:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 from certkit.errors import InputError
@@ -12,7 +13,7 @@ from certkit.readers.grid import Grid, named_columns
 from certkit.readers.limits import require_run
 from certkit.readers.numerals import ZERO, Ratio
 from certkit.readers.options import ReadOptions, name_flags
-from certkit.readers.variables import Variable, either_remedy, sort_columns
+from certkit.readers.variables import Variable, caution, either_remedy, sort_columns
 from certkit.readers.wording import counted, listed, printable, quoted
 
 _ONE: Ratio = (1, 1)
@@ -36,13 +37,15 @@ def table_of_grid(grid: Grid, options: ReadOptions) -> Dataset:
     if not rows:
         raise InputError("Every row has a missing cell, so --missing drop leaves none; try --missing mean.")
     require_run(len(rows), sum(len(set(v.levels or "1")) for v in variables), options)
+    kept = [replace(v, levels=v.levels and [v.levels[row] for row in rows]) for v in variables]
+    warnings += filter(None, (caution(grid, variable, options) for variable in kept))
     coordinates = [] if options.no_intercept else [Coordinate("intercept", [_ONE] * len(rows))]
-    for variable in variables:
+    for variable in kept:
         if variable.levels is None:
             coordinates += _numeric(grid, variable, rows, mark, options)
         else:
-            coordinates += _indicators(grid.name(variable.column), [variable.levels[row] for row in rows], options)
-    notes = [*_describe(grid, variables, options), *_describe_redundant(coordinates[not options.no_intercept :])]
+            coordinates += _indicators(grid.name(variable.column), variable.levels, options)
+    notes = [*_describe(grid, kept, options), *_describe_redundant(coordinates[not options.no_intercept :])]
     if dropped:
         warnings.append(f"Dropped {_rows(grid, incomplete)} for missing cells; they get no group.")
     elif incomplete:
@@ -55,7 +58,7 @@ def table_of_grid(grid: Grid, options: ReadOptions) -> Dataset:
         kind="table",
         coordinates=tuple(printable(column.name) for column in coordinates),
         row_names=[_row_name(grid, row, identifiers) for row in rows],
-        row_keys=rows if grid.keys is None else [grid.keys[row] for row in rows],
+        row_keys=range(grid.height) if grid.keys is None else grid.keys,
         options=options,
         records=grid.records([position.get(row) for row in range(grid.height)], numeric, mark),
         notes=tuple(notes),

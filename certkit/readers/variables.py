@@ -37,13 +37,15 @@ class Variable:
     missing: frozenset[int]
     levels: Sequence[str | None] | None = None
     """Each row's category, or None where it is missing. A column of numbers has no levels."""
+    declared: bool = False
+    """Whether the user or the input said that these are categories."""
 
     def lone_categories(self) -> int:
         return sum(count == 1 for count in Counter(self.levels or ()).values())
 
 
 def sort_columns(grid: Grid, options: ReadOptions) -> tuple[list[Variable], list[int], list[str]]:
-    """The variables, the identifier columns, and warnings about both."""
+    """The variables, the identifier columns, and a warning about each column that is left out."""
     declared = named_columns(grid.names, options, "categorical")
     chosen = chosen_columns(grid.names, options)
     variables, identifiers, warnings = [], [], []
@@ -63,8 +65,6 @@ def sort_columns(grid: Grid, options: ReadOptions) -> tuple[list[Variable], list
             variables.append(_categories(grid, column, categorical))
         else:
             variables.append(_numbers(grid, column))
-        if caution := _caution(grid, variables[-1], categorical, options):
-            warnings.append(caution)
     if not variables:
         raise InputError("No column is left to balance on, as each is empty or an identifier; choose with --columns.")
     return variables, identifiers, warnings
@@ -122,7 +122,7 @@ def _categories(grid: Grid, column: int, declared: bool) -> Variable:
                 f"{name_flags('categorical', [grid.handle(column)])}."
             )
     levels = [spellings[cell] for cell in cells]
-    return Variable(column, frozenset(row for row, level in enumerate(levels) if level is None), levels)
+    return Variable(column, frozenset(row for row, level in enumerate(levels) if level is None), levels, declared)
 
 
 def _level(cell: str) -> str | None:
@@ -133,7 +133,8 @@ def _level(cell: str) -> str | None:
     return text if number is None else str(number)
 
 
-def _caution(grid: Grid, variable: Variable, declared: bool, options: ReadOptions) -> str | None:
+def caution(grid: Grid, variable: Variable, options: ReadOptions) -> str | None:
+    """A warning, if the column may not be what it was read as, or cannot be balanced."""
     column = variable.column
     cells, title = grid.columns[column], grid.title(column)
     ignore, categorical = (name_flags(option, [grid.handle(column)]) for option in ("ignore", "categorical"))
@@ -149,9 +150,9 @@ def _caution(grid: Grid, variable: Variable, declared: bool, options: ReadOption
         return f"Read each date in {title} as a category of its own; {ignore} leaves it out."
     levels = {level for level in variable.levels if level}
     amounts = sum(_AMOUNT.match(level) is not None for level in levels)
-    if not declared and amounts > 1 and 2 * amounts >= len(levels):
+    if not variable.declared and amounts > 1 and 2 * amounts >= len(levels):
         return f"Read {title} as categories, because its numbers are mixed with text; {categorical} confirms that."
     if lone := variable.lone_categories():
         rare = counted(lone, "category", "categories")
-        return f"The column {title} has {rare} of one row, which no split can balance; {ignore} leaves it out."
+        return f"Found {rare} of one row in {title}, which no split can balance; {ignore} leaves it out."
     return None

@@ -23,7 +23,7 @@ def thin(frame: Frame, search: Search, keep: int | None, error: float | None) ->
     if error is None or not _error(frame, best[0]) <= error:
         return best
     hasty, too_few = replace(search, effort=search.effort / 3), frame.m - 1
-    trial = min(math.ceil(2 * frame.m / max(error, 1e-6) ** 2), (most + too_few) // 2)
+    trial = max(frame.m, min(math.ceil(2 * frame.m / min(max(error, 1e-6), 2) ** 2), (most + too_few) // 2))
     for _ in range(_TRIALS):
         if not too_few < trial < most:
             break

@@ -12,7 +12,7 @@ from certkit.readers.options import KINDS
 from certkit.split import arrays, graphs, tabular
 from certkit.split.listing import Listing, grouped, thinned
 
-__all__ = ["check_split_target", "write_split"]
+__all__ = ["check_split_target", "write_answer", "write_split"]
 
 _WRITERS: dict[str, tuple[Callable[[Listing, Path], None], Sequence[str]]] = {
     ".csv": (tabular.write_csv, KINDS),
@@ -45,6 +45,16 @@ def check_split_target(dataset: Dataset, path: Path) -> None:
         tabular.require_sheet(dataset.records, path)
     if suffix in (".npz", ".mat"):
         arrays.vectors_of(dataset)
+
+
+def write_answer(
+    dataset: Dataset, path: Path, parts: Sequence[int] | None, weights: Sequence[float | Fraction] | None
+) -> None:
+    """Write a certificate's `parts` or `weights`. A float counts as the decimal that the certificate shows."""
+    if parts is not None:
+        write_split(dataset, path, ["shared" if part < 0 else part for part in parts])
+    else:
+        write_split(dataset, path, None, [Fraction(str(weight)) for weight in weights or ()])
 
 
 def write_split(

@@ -4,7 +4,7 @@ from concurrent.futures import BrokenExecutor, Executor, Future
 
 import pytest
 
-from proofs_check.workers import process_pool
+from certkit.executors import open_executor
 from tests.checker.forge import check, sample
 from tests.checker.forgeries import FORGERIES
 
@@ -66,6 +66,6 @@ def test_results_of_an_earlier_check_cannot_be_replayed():
 
 
 def test_processes_give_the_same_verdicts():
-    with process_pool(2) as pool:
+    with open_executor(2, None) as pool:
         for document in (sample("three"), FORGERIES["far_end_infeasible"].build(), FORGERIES["flipped_sign"].build()):
             assert check(document, executor=pool) == check(document)

@@ -71,3 +71,39 @@ def test_the_gate_fails_on_a_forgery_and_on_an_empty_folder(root, stored, forged
     assert gate() == 0
     shutil.copy(forged, folder / "real.json")
     assert gate() == 1
+
+
+@pytest.mark.parametrize(
+    ("rows", "weights", "cause"),
+    [
+        ([[0.1, 2], [3, 4]], None, "it has 2 vectors of length 2, not 3 of length 2"),
+        ([[3, 4], [0.1, 2], [5, 7]], None, "the same vectors in another order"),
+        ([["0.1", 2], [3, 4], [5, 7]], None, "differ by rounding alone"),
+        ([[0.1, 2], [3, 4j], [6, 7]], None, "2 of its vectors differ, first row 2, in 'column 2'"),
+        ([[0.1, 2], [3, 4], [5, 7]], [1, 1, 2], "first row 3, in its weight"),
+    ],
+)
+def test_another_input_is_told_how_it_differs(rows, weights, cause):
+    verdict = certkit.check(certkit.sign([[0.1, 2], [3, 4], [5, 7]], weights=weights), input=rows)
+    assert (verdict.verdict, verdict.rule) == ("rejected", "input") and cause in verdict.reason
+
+
+@pytest.mark.parametrize("task", [("run", "--share-above", 0.5), ("thin", "--keep", 40)])
+def test_check_writes_the_same_split_again(cli, stored, task):
+    source = stored / "inputs" / "network.edgelist"
+    assert cli(task[0], source, *task[1:], "--no-polish", "-o", "c.json", "--split", "sent.csv").code == 0
+    assert cli("check", "c.json", "--input", source, "--write-split", "again.csv").code == 0
+    assert Path("again.csv").read_bytes() == Path("sent.csv").read_bytes()
+
+
+def test_no_split_is_written_from_a_failed_check(cli, stored, forged):
+    assert cli("check", forged, "--input", stored / "inputs" / "real.txt", "--write-split", "out.csv").code == 1
+    assert cli("check", stored / "real.json", "--write-split", "out.csv").code == 2
+    assert not Path("out.csv").exists()
+
+
+def test_a_split_file_as_the_input_does_not_pass_for_checked(cli):
+    Path("g.csv").write_text("source,target\na,b\nb,c\nc,a\nc,d\nd,a\n")
+    cli("run", "g.csv", "-o", "c.json", "--split", "sent.csv")
+    assert "NOT compared" in cli("check", "c.json", "--input", "sent.csv").out
+    assert "NOT compared" not in cli("check", "c.json", "--input", "g.csv").out

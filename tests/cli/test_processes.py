@@ -108,3 +108,13 @@ def test_an_interrupted_run_keeps_the_old_certificate(cli, tmp_path, monkeypatch
     monkeypatch.setattr("pathlib.Path.write_bytes", interrupt)
     assert cli("run", "in.npy", "-o", "cert.json").code == 130
     assert (tmp_path / "cert.json").read_text() == "old" and len(list(tmp_path.iterdir())) == 2
+
+
+def test_ctrl_c_while_workers_start_prints_no_traceback(stored):
+    command = [*CERTKIT, "check", stored / "paper.json", "--backend", "mpmath", "--jobs", "2"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True) as process:
+        wait_for(lambda: len(psutil.Process(process.pid).children()) == 3)  # With the resource tracker.
+        time.sleep(0.05)
+        os.killpg(process.pid, signal.SIGINT)
+        err = process.communicate()[1]
+    assert process.returncode == 130 and "Traceback" not in err

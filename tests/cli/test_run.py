@@ -115,3 +115,19 @@ def test_thin_exits_3_when_it_falls_short(cli, frame):
     outcome = cli("thin", frame, "--keep", 3, "--error", 1e-6, "--json", "--effort", 0.05)
     assert (outcome.code, outcome.json["request_met"]) == (3, False) and "NOT met" in outcome.err
     assert cli("check", "real.cert.json").code == 0
+
+
+def test_the_floor_in_a_warning_is_rounded_down(cli):
+    Path("three.txt").write_text("5\n2\n1\n")
+    outcome = cli("run", "three.txt")
+    assert "No split can do better than 0.666," in outcome.err
+    assert any(f"in each part: {counts}" in outcome.out for counts in ("1, 2", "2, 1"))
+
+
+def test_a_large_error_keeps_few_vectors_and_gets_a_warning(cli, frame):
+    outcome = cli("thin", frame, "--error", 10, "--json")
+    assert "10% is 0.1" in outcome.err and outcome.json["kept"] == outcome.json["m"]
+
+
+def test_a_dash_is_no_file_to_write(cli, frame):
+    assert cli("run", frame, "-o", "-").code == 2 and not Path("-").exists()

@@ -18,7 +18,7 @@ def load(tmp_path):
         again = read(tmp_path / "renamed", ReadOptions.from_record(dataset.options.to_record()))
         assert again.problem.digest == dataset.problem.digest
         assert len(dataset.coordinates) == dataset.problem.d
-        assert len(dataset.row_names) == len(dataset.row_keys) == dataset.problem.n
+        assert (len(dataset.row_names), len(dataset.row_keys)) == (dataset.problem.n, len(dataset.slots))
         return dataset
 
     return load

@@ -186,3 +186,41 @@ def test_networkx_graphs_keep_their_own_vertices():
 def test_a_data_frame_of_edges():
     frame = pd.DataFrame(EDGES, columns=["source", "target", "weight"])
     assert adapt(frame).problem.digest == adapt(GRAPH).problem.digest
+
+
+@pytest.mark.parametrize(
+    ("content", "ends"),
+    [
+        ("a binds b\nb binds c\nc blocks a\n", "1,3"),
+        ("1 pp 2\n2 pp 3\n3 pp 1\n", "1,3"),
+        ("a binds x\nb binds y\na binds z\n", "1,3"),
+        ("e 1 2\ne 2 3\ne 3 1\n", "2,3"),
+    ],
+)
+def test_a_relation_is_not_taken_for_a_vertex(load, refusal, content, ends):
+    assert "--columns" in refusal(content, kind="graph", header=False)
+    assert load(content, kind="graph", header=False, columns=ends).problem.n == 3
+
+
+def test_a_bipartite_list_with_weights_or_labels_needs_no_option(load):
+    assert load("a x 1\nb y 2\na y 3\n", kind="graph").problem.weights == (1, 2, 3)
+    assert load("a x red\nb y red\na y red\n", kind="graph", header=False).problem.n == 3
+
+
+def test_vertices_that_look_like_comments_get_a_warning(load):
+    assert (
+        "2 comments with the shape of a row, at line 1 and 3" in load("#a b\nb c\n#a c\nc d\n", "g.edges").warnings[0]
+    )
+    quoted = load('# my graph\n"#a" b\nb c\n"#a" c\nc d\n', "g.edges")
+    assert (quoted.problem.n, quoted.warnings) == (4, ())
+
+
+def test_integers_as_text_are_the_same_vertices():
+    edges = [(7, 10), (0, 7), (10, 0)]
+    as_text = nx.Graph([tuple(map(str, edge)) for edge in edges])
+    assert adapt(as_text).problem.digest == adapt(nx.Graph(edges)).problem.digest
+
+
+def test_a_list_of_edges_taken_as_vectors_gets_a_warning():
+    assert 'kind="graph"' in adapt(list(GRAPH.edges)).warnings[0]
+    assert adapt(list(GRAPH.edges), ReadOptions(kind="graph")).problem.d == 4

@@ -169,7 +169,8 @@ def test_data_frames(entries):
         adapt(frame)
     dataset = adapt(frame, ReadOptions(missing="mean"))
     assert entries(dataset) == [[1, F(0.1), 1, 0, 1], [1, 2, 2**59 + 1, 1, 1], [1, 3, 2**60 + 1, 0, 1]]
-    assert adapt(frame, ReadOptions(missing="drop")).row_keys == ["p", "r"]
+    dropped = adapt(frame, ReadOptions(missing="drop"))
+    assert (dropped.row_keys, dropped.slots) == (["p", "q", "r"], [0, None, 1])
 
 
 def test_digits_keep_their_rank_and_their_heavy_row():
@@ -177,3 +178,16 @@ def test_digits_keep_their_rank_and_their_heavy_row():
     rank = np.linalg.matrix_rank(rows)
     assert rank == 62
     assert (np.linalg.svd(rows, full_matrices=False)[0][:, :rank] ** 2).sum(axis=1).max() == pytest.approx(1)
+
+
+def test_remarks_describe_the_rows_that_are_kept(load, remarks):
+    rows = "x,site\n0.5,a\n,b\n1.5,a\n2.25,c\n,c\n0.1,a\n"
+    said = remarks(load(rows, missing="drop"))
+    assert "'site' (2)" in said and "1 category of one row" in said
+    assert "of one row" not in remarks(load(rows.replace("\n,c", "\n4,c"), missing="drop"))
+
+
+@pytest.mark.parametrize("first", [0, 1])
+def test_numbered_rows_need_no_header_cell(load, first):
+    rows = "".join(f"{first + index} {value} 1.5\n" for index, value in enumerate((0.5, 7, 2)))
+    assert load("age mass\n" + rows, kind="table").coordinates == ("intercept", "age", "mass")

@@ -1,0 +1,40 @@
+"""Where an input differs from a certificate's problem. This words a rejection, and decides nothing."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+from certkit.readers import Dataset
+from proofs_check.certificate import Problem
+
+Row = tuple[Fraction, ...]
+"""A vector's weight, its real parts, and its imaginary parts."""
+
+
+def describe_mismatch(stored: Problem, dataset: Dataset) -> str:
+    problem = dataset.problem
+    if (problem.n, problem.d) != (len(stored.rows), stored.dimension):
+        return f"it has {problem.n} vectors of length {problem.d}, not {len(stored.rows)} of length {stored.dimension}"
+    imag = [[]] * problem.n if problem.imag is None else problem.imag.tolist()
+    numerators = [real + more for real, more in zip(problem.real.tolist(), imag, strict=True)]
+    ours = list(_rows(numerators, problem.denominators, problem.weights))
+    weights = [Fraction(weight, stored.weight_denominator) for weight in stored.weights]
+    theirs = list(_rows(stored.rows, stored.denominators, weights))
+    differing = [index for index in range(problem.n) if ours[index] != theirs[index]]
+    if not differing:
+        return "the certificate does not hold it in lowest terms"
+    if Counter(ours) == Counter(theirs):
+        return "it has the same vectors in another order"
+    pairs = (pair for index in differing for pair in zip(ours[index], theirs[index], strict=True))
+    if all(abs(one - other) * 10**14 <= abs(one) for one, other in pairs):
+        return "its numbers differ by rounding alone, as typed decimals do from the floats that a program reads"
+    first = differing[0]
+    entry = next(j for j, (one, other) in enumerate(zip(ours[first], theirs[first], strict=True)) if one != other)
+    what = repr(dataset.coordinates[(entry - 1) % problem.d]) if entry else "its weight"
+    return f"{len(differing)} of its vectors differ, first {dataset.row_names[first]}, in {what}"
+
+
+def _rows(numerators: list[list[int]], denominators: Sequence[int], weights: Sequence[Fraction]) -> Iterator[Row]:
+    twice = [*denominators, *denominators]
+    for row, weight in zip(numerators, weights, strict=True):
+        yield (weight, *map(Fraction, row, twice), *[Fraction(0)] * (len(twice) - len(row)))
