@@ -21,8 +21,8 @@ Rational = int | Fraction
 class Problem:
     """n vectors of length d, with a_ij = (real[i, j] + 1j imag[i, j]) / denominators[j].
 
-    `real` and `imag` hold Python integers. The constructors below give each column its least denominator and drop an
-    imaginary part that is all zero, so that equal problems have equal documents.
+    `real` and `imag` hold Python integers. Each column has its least denominator, and an imaginary part that is all
+    zero is None, so that equal problems have equal documents.
     """
 
     real: Array
@@ -37,21 +37,6 @@ class Problem:
     @property
     def d(self) -> int:
         return int(self.real.shape[1])
-
-    @classmethod
-    def from_rationals(
-        cls,
-        real: Sequence[Sequence[Rational]],
-        imag: Sequence[Sequence[Rational]] | None = None,
-        weights: Iterable[Rational] | None = None,
-    ) -> "Problem":
-        """Build a problem from rows of equal length."""
-        rows = [*real, *(imag or ())]
-        denominators = [math.lcm(*{value.denominator for value in column}) for column in zip(*rows, strict=True)]
-        numerators = [
-            [v.numerator * (q // v.denominator) for v, q in zip(row, denominators, strict=True)] for row in rows
-        ]
-        return cls._assemble(np.array(numerators, dtype=object), len(real), denominators, weights)
 
     @classmethod
     def from_array(cls, array: Array, weights: Iterable[Rational] | None = None) -> "Problem":

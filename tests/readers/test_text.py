@@ -10,8 +10,7 @@ from pathlib import Path
 import pytest
 
 from certkit.errors import InputError
-from certkit.problem import Problem
-from certkit.readers import read
+from certkit.readers import adapt, read
 
 PLAIN = "0.1,-2,1234.5\n3,0.25,-7\n-1.5,8,0\n2,2,2\n"
 ROWS = [[F(1, 10), -2, F(2469, 2)], [3, F(1, 4), -7], [F(-3, 2), 8, 0], [2, 2, 2]]
@@ -49,10 +48,11 @@ SAME = {
 
 
 @pytest.mark.parametrize("form", SAME)
-def test_every_saving_gives_the_typed_decimals(load, form):
+def test_every_saving_gives_the_typed_decimals(load, entries, form):
     dataset = load(SAME[form])
     assert dataset.kind == "vectors"
-    assert dataset.problem.digest == Problem.from_rationals(ROWS).digest
+    assert entries(dataset) == ROWS
+    assert dataset.problem.digest == adapt(ROWS).problem.digest
 
 
 @pytest.mark.parametrize("top", ["a,b,c\n", "Export\nRows,4\n\na,b,c\n", "#a,b,c\n", "i,j,k\n"])

@@ -18,10 +18,10 @@ TINY = Fraction(1, 10**400)
         (Problem.from_array(ROWS * [1e-150, 1, 1e150]), 3),
         (Problem.from_array(np.column_stack([ROWS, ROWS @ [1, 2, 3]])), 3),
         (Problem.from_array(np.column_stack([ROWS[:, :2] + 1j * ROWS[:, 1:], 1j * ROWS[:, 0] - ROWS[:, 1]])), 2),
-        (Problem.from_rationals([[1, 1], [1, 1 + TINY]]), 2),
-        (Problem.from_rationals([[1, 0], [0, 1], [1, 1]], weights=[1, TINY, 0]), 2),
-        (Problem.from_rationals([[1, 0], [0, 10**500]], weights=[3, 0]), 1),
-        (Problem.from_rationals([[2**61 - 1, 0], [0, 1]]), 2),
+        (adapt([[1, 1], [1, 1 + TINY]]).problem, 2),
+        (adapt([[1, 0], [0, 1], [1, 1]], weights=[1, TINY, 0]).problem, 2),
+        (adapt([[1, 0], [0, 10**500]], weights=[3, 0]).problem, 1),
+        (adapt([[2**61 - 1, 0], [0, 1]]).problem, 2),
     ],
 )
 def test_the_rank_is_exact_and_the_frame_is_parseval(problem, rank):
