@@ -88,6 +88,7 @@ def judge(
     """`jobs` None uses every core if the work is large enough to repay starting them."""
     if isinstance(certificate, Verdict):
         return certificate
+    read_with = None
     if reader is not None:
         try:
             options = ReadOptions.from_record(certificate.options)
@@ -97,10 +98,11 @@ def judge(
         if dataset.problem.digest != certificate.problem.digest:
             reason = f"the input is another problem: {describe_mismatch(certificate.problem, dataset)}"
             return refusal(Rejected("input", reason), certificate)
+        read_with = options.describe()
     if jobs is None:
         jobs = 1 if settings.final_only else _worthwhile_jobs(certificate)
     with open_executor(jobs, scheduler) as executor:
-        return check_certificate(certificate, replace(settings, executor=executor))
+        return replace(check_certificate(certificate, replace(settings, executor=executor)), read_with=read_with)
 
 
 def check_own(source: Source, depth: str, jobs: int | None, progress: Callable[[int, int], None]) -> Verdict:

@@ -1,4 +1,7 @@
-"""A verdict in plain words. Every bound is rounded outward again for display."""
+"""A verdict in plain words. Every bound is rounded outward again for display.
+
+A certificate's author may widen any enclosure, so each sentence must be true of every value within it.
+"""
 
 import math
 from collections.abc import Sequence
@@ -7,11 +10,18 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from proofs_check.verdict import Verdict
 
 PAPER_CONSTANT = 35
+_PINNED, _FLOAT_ERROR = 1e-6, 1e-14
 
 
 def existence_bound(epsilon: float) -> float:
     """The discrepancy that Marcus, Spielman and Srivastava prove some signing to reach."""
     return math.sqrt(8 * epsilon) + 2 * epsilon
+
+
+def pinned_epsilon(verdict: Verdict) -> float | None:
+    """The lower bound on epsilon, if the upper one is near enough for the published bounds to be known."""
+    lower, upper = verdict.epsilon_lower, verdict.epsilon
+    return lower if lower and upper and upper <= lower * (1 + _PINNED) else None
 
 
 def up(value: float | Decimal, digits: int = 6) -> str:
@@ -23,7 +33,8 @@ def down(value: float | Decimal, digits: int = 6) -> str:
 
 
 def _rounded(value: float | Decimal, digits: int, rounding: str) -> str:
-    return f"{float(Context(digits, rounding).plus(Decimal(str(value)))):.{digits}g}"
+    rounded = Context(digits, rounding).plus(Decimal(str(value)))
+    return f"{float(rounded) if rounded.adjusted() > -300 or not rounded else rounded:.{digits}g}"
 
 
 def printable(text: str) -> str:
@@ -57,17 +68,19 @@ def statements(verdict: Verdict) -> list[tuple[str, str]]:
     lines = [("Problem", f"n = {verdict.n} vectors of length {verdict.d}{rank}"), ("Digest", f"{verdict.digest}")]
     if verdict.epsilon is None:
         return lines
-    epsilon = min(verdict.epsilon, 1.0)
-    lines.append(("Epsilon", f"{up(epsilon)}, the largest leverage" + " that is not shared" * bool(verdict.shared)))
+    meaning = "the largest leverage" + " that is not shared" * bool(verdict.shared)
+    lines.append(
+        ("Epsilon", f"between {down(verdict.epsilon_lower or 0)} and {up(min(verdict.epsilon, 1))}, {meaning}")
+    )
     lines += _answer(verdict)
-    if verdict.parts == 2 and verdict.discrepancy is not None and epsilon > 0:
-        lines += _comparison(verdict.discrepancy, epsilon)
+    if verdict.parts == 2 and verdict.discrepancy is not None and (epsilon := pinned_epsilon(verdict)):
+        lines += _comparison(verdict.discrepancy_lower or 0, verdict.discrepancy, epsilon)
     if verdict.steps and verdict.ledger_start is not None and verdict.ceiling is not None:
         walks = "The walk" if verdict.walks == 1 else f"Each of {verdict.walks} walks"
         text = f"{walks} keeps its ledger falling, from {up(verdict.ledger_start, 4)} at most, and its potential below "
         text += up(verdict.ceiling, 4)
         if verdict.parts == 2 and verdict.walk_discrepancy is not None:
-            text += f"; its own signs, before any polish, reach {up(verdict.walk_discrepancy, 4)}"
+            text += f"; its own signs, before any polish, reach {up(verdict.walk_discrepancy, 4)} or less"
         lines.append(("Walk", f"{text} (profile {' and '.join(verdict.profiles or ())})"))
     return lines
 
@@ -97,15 +110,19 @@ def _answer(verdict: Verdict) -> list[tuple[str, str]]:
     return lines
 
 
-def _comparison(discrepancy: float, epsilon: float) -> list[tuple[str, str]]:
+def _comparison(lower: float, upper: float, epsilon: float) -> list[tuple[str, str]]:
+    """For a discrepancy between `lower` and `upper`, and a `pinned_epsilon`."""
+
     def standing(bound: float) -> str:
-        if bound >= 1:
+        if bound >= 1 + _FLOAT_ERROR:
             return f"{bound:.4g}, which is vacuous for this input: every signing meets 1"
-        return f"{bound:.4g}, which this signing {'beats' if discrepancy < bound else 'does not beat'}"
+        if upper < bound * (1 - _FLOAT_ERROR):
+            return f"{bound:.4g}, which this signing beats"
+        return f"{bound:.4g}, which this signing {'does not' if lower > bound * (1 + 2 * _PINNED) else 'may not'} beat"
 
     root = math.sqrt(epsilon)
     return [
-        ("Ratio", f"discrepancy / sqrt(epsilon) = {up(discrepancy / root, 4)}"),
+        ("Ratio", f"discrepancy / sqrt(epsilon) is at most {up(upper / root * (1 + _FLOAT_ERROR), 4)}"),
         ("Paper", f"its bound {PAPER_CONSTANT} sqrt(epsilon) is {standing(PAPER_CONSTANT * root)}"),
         ("Existence", f"the Marcus-Spielman-Srivastava bound is {standing(existence_bound(epsilon))}"),
     ]

@@ -47,6 +47,7 @@ class Verdict:
     profiles: tuple[str, ...] | None = None
     backend: str | None = None
     precision: int | None = None
+    read_with: str | None = None
 
     def __bool__(self) -> bool:
         return self.verdict == "verified"

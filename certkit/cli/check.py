@@ -61,7 +61,7 @@ def check(
             if as_json:
                 print_verdict(path, Verdict("undecided", str(error), "resources"), as_json, quiet)
             continue
-        note = input_note(source, certificate, verdict)
+        note = input_note(source, verdict)
         lines = [("Input", note)] if note else []
         if reader and certificate and verdict and verdict.task != "partial":
             lines += _tie_answer(certificate, reader(ReadOptions.from_record(certificate.options)), write_split)
@@ -96,8 +96,8 @@ def check_with_progress(
         return opened if isinstance(opened, Certificate) else None, judge(opened, watched, reader, jobs, scheduler)
 
 
-def input_note(source: object, certificate: Certificate | None, verdict: Verdict) -> str | None:
+def input_note(source: object, verdict: Verdict) -> str | None:
     """The options come from the certificate and decide which problem a file is, so a reviewer must see them."""
-    if not (source and certificate and verdict):
+    if not verdict or verdict.read_with is None:
         return None
-    return f"{source} is this problem, when read with {ReadOptions.from_record(certificate.options).describe()}"
+    return f"{source} is this problem, when read with {verdict.read_with or 'no options'}"

@@ -59,7 +59,7 @@ def report(
     subject = Subject(certificate, verdict, settings.limits) if certificate and verdict else None
     content: bytes | None
     if file_format in _PAGES:
-        content = render_page(path.name, verdict, subject, input_note(source and source.name, certificate, verdict))
+        content = render_page(path.name, verdict, subject, input_note(source and source.name, verdict))
     else:
         content = render_figure(subject, file_format) if subject else None
     if content is None:

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from certkit.report.subject import DRAWS, Subject
-from certkit.summary import PAPER_CONSTANT, existence_bound
+from certkit.summary import PAPER_CONSTANT, existence_bound, pinned_epsilon
 
 PROVED, ILLUSTRATION, PUBLISHED = "#14508c", "#b4550a", "#555555"
 
@@ -20,11 +20,11 @@ def draw_ledger(axes: Axes, subject: Subject) -> None:
     axes.fill_between(steps, lower, upper, color=PROVED, alpha=0.3, linewidth=4, label="potential F (proved)")
     axes.plot(subject.path[0], subject.path_discrepancies, "--", color=ILLUSTRATION, label="discrepancy (illustration)")
     top = 1.1 * max(ledger)
-    if verdict.parts == 2 and verdict.epsilon and verdict.discrepancy is not None:
+    if verdict.parts == 2 and (epsilon := pinned_epsilon(verdict)) and verdict.discrepancy is not None:
         axes.plot(steps[-1], verdict.discrepancy, "D", color=PROVED, clip_on=False, label="final signs (proved)")
         published = {
-            "existence bound": (existence_bound(verdict.epsilon), ":"),
-            "paper's bound": (PAPER_CONSTANT * math.sqrt(verdict.epsilon), "-."),
+            "existence bound": (existence_bound(epsilon), ":"),
+            "paper's bound": (PAPER_CONSTANT * math.sqrt(epsilon), "-."),
         }
         for name, (bound, style) in published.items():
             visible = bound < 3.5 * max(ledger)

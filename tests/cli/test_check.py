@@ -107,3 +107,10 @@ def test_a_split_file_as_the_input_does_not_pass_for_checked(cli):
     cli("run", "g.csv", "-o", "c.json", "--split", "sent.csv")
     assert "NOT compared" in cli("check", "c.json", "--input", "sent.csv").out
     assert "NOT compared" not in cli("check", "c.json", "--input", "g.csv").out
+
+
+def test_the_api_shows_the_options_that_the_certificate_chose():
+    rows = [[0.5, 1], [2, 3], [4, 1]]
+    result = certkit.sign(rows, reading=certkit.ReadOptions(columns=["1"]))
+    assert certkit.check(result, input=rows).read_with == "--as vectors --columns 1"
+    assert certkit.check(result).read_with is None
