@@ -17,21 +17,23 @@ def describe_mismatch(stored: Problem, dataset: Dataset) -> str:
         return f"it has {problem.n} vectors of length {problem.d}, not {len(stored.rows)} of length {stored.dimension}"
     imag = [[]] * problem.n if problem.imag is None else problem.imag.tolist()
     numerators = [real + more for real, more in zip(problem.real.tolist(), imag, strict=True)]
-    ours = list(_rows(numerators, problem.denominators, problem.weights))
     weights = [Fraction(weight, stored.weight_denominator) for weight in stored.weights]
-    theirs = list(_rows(stored.rows, stored.denominators, weights))
-    differing = [index for index in range(problem.n) if ours[index] != theirs[index]]
+    given = _rows(numerators, problem.denominators, problem.weights)
+    held = _rows(stored.rows, stored.denominators, weights)
+    differing = [
+        (index, one, other) for index, (one, other) in enumerate(zip(given, held, strict=True)) if one != other
+    ]
     if not differing:
         return "the certificate does not hold it in lowest terms"
+    indices, ours, theirs = zip(*differing, strict=True)
     if Counter(ours) == Counter(theirs):
         return "it has the same vectors in another order"
-    pairs = (pair for index in differing for pair in zip(ours[index], theirs[index], strict=True))
+    pairs = (pair for _, one, other in differing for pair in zip(one, other, strict=True))
     if all(abs(one - other) * 10**14 <= abs(one) for one, other in pairs):
         return "its numbers differ by rounding alone, as typed decimals do from the floats that a program reads"
-    first = differing[0]
-    entry = next(j for j, (one, other) in enumerate(zip(ours[first], theirs[first], strict=True)) if one != other)
+    entry = next(j for j, (one, other) in enumerate(zip(ours[0], theirs[0], strict=True)) if one != other)
     what = repr(dataset.coordinates[(entry - 1) % problem.d]) if entry else "its weight"
-    return f"{len(differing)} of its vectors differ, first {dataset.row_names[first]}, in {what}"
+    return f"{len(differing)} of its vectors differ, first {dataset.row_names[indices[0]]}, in {what}"
 
 
 def _rows(numerators: list[list[int]], denominators: Sequence[int], weights: Sequence[Fraction]) -> Iterator[Row]:

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -49,23 +49,18 @@ class Problem:
         stacked = np.vstack([array.real, array.imag]) if np.iscomplexobj(array) else array
         if stacked.dtype.kind in "biu":
             integers = stacked.astype(np.uint8) if stacked.dtype.kind == "b" else stacked
-            return cls._assemble(integers.astype(object), len(array), [1] * array.shape[1], weights)
-        columns, denominators = zip(*map(_dyadic_column, stacked.T), strict=True)
-        return cls._assemble(np.array(columns, dtype=object).T, len(array), denominators, weights)
-
-    @classmethod
-    def _assemble(
-        cls, stacked: Array, n: int, denominators: Sequence[int], weights: Iterable[Rational] | None
-    ) -> "Problem":
-        if stacked.size == 0:
-            raise InputError("The input holds no vectors.")
+            numerators, denominators = integers.astype(object), (1,) * array.shape[1]
+        else:
+            columns, denominators = zip(*map(_dyadic_column, stacked.T), strict=True)
+            numerators = np.array(columns, dtype=object).T
+        n = len(array)
         exact = (Fraction(1),) * n if weights is None else tuple(map(Fraction, weights))
         if len(exact) != n:
             raise InputError(f"There are {n} vectors but {len(exact)} weights.")
         for row, weight in enumerate(exact, 1):
             if weight.numerator < 0:
                 raise InputError(f"Row {row} has the negative weight {weight}.")
-        return cls(stacked[:n], stacked[n:] if stacked[n:].any() else None, tuple(denominators), exact)
+        return cls(numerators[:n], numerators[n:] if numerators[n:].any() else None, denominators, exact)
 
     @cached_property
     def weight_denominator(self) -> int:

@@ -72,9 +72,9 @@ def check(
 
 def _tie_answer(certificate: Certificate, dataset: Dataset, target: Path | None) -> list[tuple[str, str]]:
     """Write the verified answer if asked to. A split file can pass as the input, so its groups need a caveat."""
-    from certkit.split import write_answer
-
     if target:
+        from certkit.split import write_answer
+
         write_answer(dataset, target, certificate.parts, certificate.weights)
         return [("Split", f"written to {target}")]
     if any(name.endswith("group") for name in dataset.records.names):
