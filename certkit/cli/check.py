@@ -8,7 +8,7 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from certkit.checking import input_reader, judge, make_settings, open_certificate
-from certkit.cli.console import complain, print_verdict, progress_display
+from certkit.cli.console import complain, print_verdict, progress_display, remark
 from certkit.cli.options import (
     AllowPartial,
     Backend,
@@ -63,7 +63,9 @@ def check(
             continue
         note = input_note(source, verdict)
         lines = [("Input", note)] if note else []
-        if reader and certificate and verdict and verdict.task != "partial":
+        if write_split and verdict.task == "partial":
+            remark(f"Warning: A partial walk has no split, so {write_split} was not written.")
+        elif reader and certificate and verdict:
             lines += _tie_answer(certificate, reader(ReadOptions.from_record(certificate.options)), write_split)
         print_verdict(path, verdict, as_json, quiet, lines, input=note)
         codes.append(EXIT_CODES[verdict.verdict])

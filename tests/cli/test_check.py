@@ -114,3 +114,10 @@ def test_the_api_shows_the_options_that_the_certificate_chose():
     result = certkit.sign(rows, reading=certkit.ReadOptions(columns=["1"]))
     assert certkit.check(result, input=rows).read_with == "--as vectors --columns 1"
     assert certkit.check(result).read_with is None
+
+
+def test_a_partial_walk_says_that_it_has_no_split(cli, root):
+    folder = root / "tests" / "formats" / "version-1"
+    source = folder / "inputs" / "partial.txt"
+    outcome = cli("check", folder / "partial.json", "--allow-partial", "--input", source, "--write-split", "out.csv")
+    assert outcome.code == 0 and "was not written" in outcome.err and not Path("out.csv").exists()
