@@ -1,0 +1,123 @@
+"""What released programs may rely on. A release may add to these lists, and never takes from them."""
+
+import inspect
+from dataclasses import fields
+from importlib import import_module
+
+import pytest
+import typer
+
+import certkit
+from certkit.cli import app
+from proofs_check.__main__ import main as checker_main
+
+READING = """--as --variable --transpose --shape --columns --ignore --categorical --missing --no-intercept --weight
+--header --no-header --skip-rows --delimiter --decimal --encoding --max-memory"""
+SEARCHING = f"-o --output --split --profile --no-polish --effort --seed --check --jobs --json -q --quiet {READING}"
+CHECKING = "--input --precision --backend --jobs --allow-partial --limit -q --quiet"
+FLAGS = {
+    "run": f"{SEARCHING} --parts --equal-sizes --share-above --solver --literal --max-steps --start",
+    "thin": f"{SEARCHING} --keep --error",
+    "check": f"{CHECKING} --write-split --scheduler --json",
+    "show": "--limit --step --json",
+    "report": f"{CHECKING} -o --output",
+    "scales": f"--seed --json {READING}",
+    "lemmas": f"--seed --states --json -q --quiet {READING}",
+}
+VERDICT = """verdict reason rule step n d digest task m epsilon epsilon_lower discrepancy discrepancy_lower
+walk_discrepancy walk_discrepancy_lower error error_lower floor parts kept shared equal_sizes ledger_start ceiling walks
+steps profiles backend precision read_with"""
+READ_OPTIONS = """kind variable transpose shape columns ignore categorical missing no_intercept weight header skip_rows
+delimiter decimal encoding max_memory"""
+RESULT = "signs parts assignment weights keys discrepancy error epsilon verdict certificate warnings save write_split"
+LIMITS = "bytes values nesting vectors dimension steps digits exponent precision memory"
+COMMON = {
+    "weights": None,
+    "reading": None,
+    "profile": "tight",
+    "polish": True,
+    "effort": 1.0,
+    "seed": 0,
+    "check": "full",
+}
+SPLITTING = dict(equal_sizes=False, share_above=None, **COMMON)
+CHECK = {
+    "input": None,
+    "precision": 128,
+    "backend": "arb",
+    "jobs": 1,
+    "scheduler": None,
+    "allow_partial": False,
+    "limits": None,
+}
+FUNCTIONS = {
+    "sign": (["data"], SPLITTING),
+    "partition": (["data", "parts"], SPLITTING),
+    "thin": (["data"], dict(keep=None, error=None, **COMMON)),
+    "check": (["certificate"], CHECK),
+}
+IMPORTS = {
+    "certkit": "CertkitError InputError ReadOptions Result SearchError Verdict check partition sign thin __version__",
+    "certkit.atoms": "Atoms",
+    "certkit.paper.free": "truncated_edge",
+    "certkit.paper.sdp": "primal_value dual_solution lehner_edge",
+    "certkit.potential": "PAPER Potential",
+}
+ROWS = [[1, 0], [0, 1], [1, 1], [1, -1], [2, 1], [1, 2]]
+
+
+@pytest.mark.parametrize("name", FLAGS)
+def test_flags(name):
+    options = typer.main.get_command(app).commands[name].params
+    assert set(FLAGS[name].split()) <= {flag for option in options for flag in option.opts + option.secondary_opts}
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_arguments(name):
+    positional, keywords = FUNCTIONS[name]
+    parameters = inspect.signature(getattr(certkit, name)).parameters
+    assert [key for key, one in parameters.items() if one.default is one.empty] == positional
+    assert list(parameters)[: len(positional)] == positional
+    assert {key: parameters[key].default for key in keywords} == keywords
+
+
+@pytest.mark.parametrize("module", IMPORTS)
+def test_imports(module):
+    assert set(IMPORTS[module].split()) <= set(dir(import_module(module)))
+
+
+@pytest.mark.parametrize(("kind", "names"), [(certkit.Verdict, VERDICT), (certkit.ReadOptions, READ_OPTIONS)])
+def test_fields_keep_their_positions(kind, names):
+    assert [field.name for field in fields(kind)][: len(names.split())] == names.split()
+
+
+def test_result_errors_and_limits():
+    result = certkit.sign(ROWS)
+    assert set(RESULT.split()) <= set(dir(result))
+    assert certkit.check(result, limits=dict.fromkeys(LIMITS.split(), 10**8), precision=128, backend="arb")
+    assert issubclass(certkit.InputError, ValueError)
+    assert issubclass(certkit.InputError, certkit.CertkitError)
+    assert issubclass(certkit.SearchError, certkit.CertkitError)
+
+
+def test_json_keys_and_exit_codes(cli, tmp_path):
+    (tmp_path / "rows.csv").write_text("\n".join(f"{a}.5,{b}" for a, b in ROWS))
+    (tmp_path / "damaged.json").write_text("{}")
+    for arguments, code, added in [
+        ("run rows.csv -o c.json", 0, "kind"),
+        ("run rows.csv --check final", 0, "kind"),
+        ("run rows.csv --check none", 0, "kind"),
+        ("thin rows.csv --keep 4", 0, "kind request_met"),
+        ("thin rows.csv --keep 1 --error 0.1", 3, "kind request_met"),
+        ("check c.json --input rows.csv", 0, "input"),
+        ("check damaged.json", 1, ""),
+        ("check absent.json", 2, ""),
+        ("check c.json --limit vectors=1", 3, ""),
+        ("show c.json", 0, "ledger"),
+    ]:
+        outcome = cli(*arguments.split(), "--json")
+        assert outcome.code == code, arguments
+        assert {*VERDICT.split(), "certificate", *added.split()} <= set(outcome.json), arguments
+    assert cli("--version").out == f"certkit {certkit.__version__}\n"
+    flags = ["--precision", "64", "--backend", "mpmath", "--allow-partial", "--limit", "steps=99", "--json"]
+    assert [checker_main([name, *flags]) for name in ("c.json", "damaged.json", "absent.json")] == [0, 1, 2]
