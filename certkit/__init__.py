@@ -4,10 +4,10 @@ Only the names below are public. Importing them loads no numerical library.
 """
 
 from certkit.api import partition, sign, thin
-from certkit.checking import check
-from certkit.errors import CertkitError, InputError, SearchError
+from certkit.core.errors import CertkitError, InputError, SearchError
 from certkit.readers import ReadOptions
-from certkit.result import Result
+from certkit.review.checking import check
+from certkit.runs.result import Result
 from proofs_check.verdict import Verdict
 
 __version__ = "0.1.0"

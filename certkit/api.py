@@ -6,12 +6,12 @@
 from collections.abc import Iterable
 from typing import Literal
 
-from certkit.checking import check_own
-from certkit.errors import InputError, SearchError
+from certkit.core.errors import InputError, SearchError
 from certkit.readers import ReadOptions, adapt
-from certkit.request import Request
-from certkit.result import Result
-from certkit.summary import headline
+from certkit.review.checking import check_own
+from certkit.review.summary import headline
+from certkit.runs.request import Request
+from certkit.runs.result import Result
 
 ProfileName = Literal["tight", "paper"]
 Depth = Literal["full", "final", "none"]
@@ -76,7 +76,7 @@ def thin(
 
 
 def _run(data: object, weights: Iterable[object] | None, reading: ReadOptions | None, request: Request) -> Result:
-    from certkit.pipeline import certify
+    from certkit.runs.pipeline import certify
 
     if not isinstance(reading, ReadOptions | None):
         raise InputError(f"`reading` takes a certkit.ReadOptions, not a {type(reading).__name__}.")

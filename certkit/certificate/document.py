@@ -8,10 +8,10 @@ from fractions import Fraction
 import numpy as np
 
 from certkit.certificate.encoding import Document, above, below, matrix_document
-from certkit.linalg import Array
-from certkit.problem import integer_list
+from certkit.core.linalg import Array
+from certkit.core.problem import integer_list
+from certkit.core.whitening import Frame
 from certkit.readers import Dataset
-from certkit.whitening import Frame
 from proofs_check.parsing import FORMAT, VERSION
 
 SHARED = -1

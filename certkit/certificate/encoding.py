@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from certkit.linalg import Array, adjoint
-from certkit.problem import integer_list
+from certkit.core.linalg import Array, adjoint
+from certkit.core.problem import integer_list
 
 Document = dict[str, Any]
 

@@ -8,10 +8,10 @@ import numpy as np
 from certkit.certificate.encoding import Document, above, around, below
 from certkit.certificate.taylor import Model, taylor_model
 from certkit.certificate.witness import Witness, certify_state
-from certkit.linalg import Array
+from certkit.core.linalg import Array
+from certkit.core.problem import integer_list
 from certkit.potential import Potential, tight
 from certkit.potential.dual import bound_segment
-from certkit.problem import integer_list
 from certkit.walk import Walk
 
 

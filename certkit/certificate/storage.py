@@ -5,7 +5,7 @@ import json
 from pathlib import Path
 
 from certkit.certificate.encoding import Document
-from certkit.files import replacing
+from certkit.core.files import replacing
 
 
 def serialise(document: Document) -> bytes:

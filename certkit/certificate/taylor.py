@@ -6,7 +6,7 @@ import numpy as np
 
 from certkit.certificate.encoding import Document, above, around, below, round_hermitian
 from certkit.certificate.witness import Witness
-from certkit.linalg import Array
+from certkit.core.linalg import Array
 from certkit.potential.dual import SIDES
 
 

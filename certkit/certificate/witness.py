@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from certkit.atoms import Atoms
 from certkit.certificate.encoding import Document, round_hermitian
-from certkit.linalg import Array, adjoint
+from certkit.core.atoms import Atoms
+from certkit.core.linalg import Array, adjoint
 from certkit.potential import Position
 from certkit.potential.dual import SIDES, dual_value, secular_level
 

@@ -9,7 +9,7 @@ import typer
 import certkit
 from certkit.cli import check, paper, report, run, show
 from certkit.cli.console import complain
-from certkit.errors import CertkitError
+from certkit.core.errors import CertkitError
 
 app = typer.Typer(
     help="Split vectors, graph edges or table rows into spectrally alike parts, with a proof that anyone can check.",

@@ -7,7 +7,6 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
-from certkit.checking import input_reader, judge, make_settings, open_certificate
 from certkit.cli.console import complain, print_verdict, progress_display, remark
 from certkit.cli.options import (
     AllowPartial,
@@ -20,8 +19,9 @@ from certkit.cli.options import (
     Quiet,
     require_writable,
 )
-from certkit.errors import CertkitError, InputError
+from certkit.core.errors import CertkitError, InputError
 from certkit.readers import Dataset, ReadOptions
+from certkit.review.checking import input_reader, judge, make_settings, open_certificate
 from proofs_check.certificate import Certificate
 from proofs_check.checker import DEFAULT_PRECISION, Settings
 from proofs_check.verdict import EXIT_CODES, Verdict, worst
@@ -75,7 +75,7 @@ def check(
 def _tie_answer(certificate: Certificate, dataset: Dataset, target: Path | None) -> list[tuple[str, str]]:
     """Write the verified answer if asked to. A split file can pass as the input, so its groups need a caveat."""
     if target:
-        from certkit.split import write_answer
+        from certkit.writers import write_answer
 
         write_answer(dataset, target, certificate.parts, certificate.weights)
         return [("Split", f"written to {target}")]

@@ -11,7 +11,7 @@ from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 from rich.table import Table
 from rich.text import Text
 
-from certkit.summary import headline, printable, statements
+from certkit.review.summary import headline, printable, statements
 from proofs_check.verdict import Verdict
 
 _COLOURS = {"verified": "green", "rejected": "red"}

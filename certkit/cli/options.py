@@ -10,7 +10,7 @@ from typing import Annotated, Any, Literal
 
 from typer import Argument, Option
 
-from certkit.errors import InputError
+from certkit.core.errors import InputError
 from certkit.readers import ReadOptions
 from certkit.readers.options import flag
 

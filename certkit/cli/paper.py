@@ -10,13 +10,13 @@ from typer import Argument, Exit, Option
 
 from certkit.cli.console import progress_display, remark
 from certkit.cli.options import Input, Json, Quiet, with_reading
-from certkit.errors import InputError
+from certkit.core.errors import InputError
 from certkit.readers import ReadOptions, read
 from proofs_check.lemmas import LemmaResult, prove_algebra
 
 if TYPE_CHECKING:
+    from certkit.core.whitening import Frame
     from certkit.paper.survey import Survey
-    from certkit.whitening import Frame
 
 WalkSeed = Annotated[int, Option(metavar="N", min=0, help="The seed of the default walk.")]
 _OUTCOMES = {True: "holds", False: "FAILS", None: "untested"}
@@ -83,7 +83,7 @@ def lemmas(
 
 
 def _whitened(source: Path, reading: ReadOptions) -> "Frame":
-    from certkit.whitening import whiten
+    from certkit.core.whitening import whiten
 
     dataset = read(source, reading)
     for message in dataset.warnings:

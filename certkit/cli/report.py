@@ -5,7 +5,6 @@ from typing import Annotated
 
 from typer import Exit, Option
 
-from certkit.checking import input_reader, make_settings
 from certkit.cli.check import check_with_progress, input_note
 from certkit.cli.console import print_verdict, remark
 from certkit.cli.options import (
@@ -19,8 +18,9 @@ from certkit.cli.options import (
     Quiet,
     require_writable,
 )
-from certkit.errors import InputError
-from certkit.files import replacing
+from certkit.core.errors import InputError
+from certkit.core.files import replacing
+from certkit.review.checking import input_reader, make_settings
 from proofs_check.checker import DEFAULT_PRECISION
 from proofs_check.verdict import EXIT_CODES
 
@@ -53,8 +53,8 @@ def report(
         path, settings, input_reader(source) if source else None, jobs, None, quiet
     )
 
-    from certkit.report.page import render_figure, render_page
-    from certkit.report.subject import Subject
+    from certkit.review.report.page import render_figure, render_page
+    from certkit.review.report.subject import Subject
 
     subject = Subject(certificate, verdict, settings.limits) if certificate and verdict else None
     content: bytes | None

@@ -10,13 +10,13 @@ from typing import Annotated, Any, Literal
 
 from typer import Exit, Option
 
-from certkit.checking import check_own
 from certkit.cli.console import print_verdict, progress_display, remark
 from certkit.cli.options import Input, Jobs, Json, Quiet, Seed, require_writable, with_reading
-from certkit.errors import InputError
+from certkit.core.errors import InputError
 from certkit.readers import Dataset, ReadOptions, read
-from certkit.request import Request
-from certkit.summary import listed
+from certkit.review.checking import check_own
+from certkit.review.summary import listed
+from certkit.runs.request import Request
 from proofs_check.verdict import EXIT_CODES
 
 Output = Annotated[
@@ -125,7 +125,7 @@ def _warn(message: str) -> None:
 
 def _searching(request: Request) -> Maker:
     def make(dataset: Dataset, progress: Callable[[str, int, int], None]) -> dict[str, Any]:
-        from certkit.pipeline import certify
+        from certkit.runs.pipeline import certify
 
         return certify(dataset, request, progress, _warn)
 
@@ -156,7 +156,7 @@ def _read_start(path: Path) -> list[Fraction]:
 def _carry_out(job: _Job, request: Request, make: Maker) -> None:
     """Always raises `Exit`."""
     from certkit.certificate.storage import save
-    from certkit.split import check_split_target, write_answer
+    from certkit.writers import check_split_target, write_answer
 
     stem = "stdin" if str(job.source) == "-" else Path(job.source.name.removesuffix(".gz")).stem
     output = job.output or Path(f"{stem}.cert.json")

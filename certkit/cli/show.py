@@ -7,11 +7,11 @@ from typing import Annotated, Any
 from rich.table import Table
 from typer import Exit, Option
 
-from certkit.checking import make_settings, open_certificate, unchecked
 from certkit.cli.console import console, print_verdict
 from certkit.cli.options import CertificatePath, Json, Limit
-from certkit.inspection import Record, ledger_rows, step_record
-from certkit.summary import down, up
+from certkit.review.checking import make_settings, open_certificate, unchecked
+from certkit.review.inspection import Record, ledger_rows, step_record
+from certkit.review.summary import down, up
 from proofs_check.checker import DEFAULT_PRECISION, refusal
 from proofs_check.failures import Failure
 from proofs_check.verdict import EXIT_CODES, Verdict

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
 
-from certkit.errors import SearchError
+from certkit.core.errors import SearchError
 from certkit.paper.curvature import State, least_direction, live_labels, outward_sign, shifted, stencil_hessian
 from certkit.paper.scales import LiteralScales, places
 from certkit.paper.value import Solution, ValueOracle

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.linalg
 
-from certkit.linalg import Array, adjoint
+from certkit.core.linalg import Array, adjoint
 from certkit.paper.optimum import Optimum
 
 _RANK_TOLERANCE = 1e-11

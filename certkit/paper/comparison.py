@@ -5,12 +5,12 @@ from fractions import Fraction
 
 import numpy as np
 
+from certkit.core.whitening import Frame
 from certkit.paper.algorithm import outward_steps
 from certkit.paper.literal import frame_scales
 from certkit.paper.scales import scientific
 from certkit.potential import PAPER
 from certkit.walk import find_walk
-from certkit.whitening import Frame
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from flint import acb, acb_mat, arb, ctx, fmpz_mat
 
-from certkit import whitening
-from certkit.linalg import Array
+from certkit.core import whitening
+from certkit.core.linalg import Array
 from proofs_check import certificate as form
 from proofs_check.arithmetic import load_backend
 from proofs_check.frame import Frame, whiten

@@ -7,8 +7,8 @@ import scipy.linalg
 import scipy.sparse
 import scipy.sparse.linalg
 
-from certkit.errors import InputError, SearchError
-from certkit.linalg import Array, spectral_norm
+from certkit.core.errors import InputError, SearchError
+from certkit.core.linalg import Array, spectral_norm
 from certkit.paper.optimum import source
 from certkit.potential import Position
 from certkit.potential.dual import SIDES

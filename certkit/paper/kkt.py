@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 import scipy.linalg
 
-from certkit.errors import SearchError
-from certkit.linalg import Array, adjoint, gram
+from certkit.core.errors import SearchError
+from certkit.core.linalg import Array, adjoint, gram
 from certkit.paper.optimum import Optimum
 from certkit.potential.dual import SIDES
 

@@ -9,7 +9,9 @@ import numpy as np
 from certkit.certificate.document import Answer, certificate_document
 from certkit.certificate.encoding import Document
 from certkit.certificate.steps import walk_documents
-from certkit.errors import InputError, SearchError
+from certkit.core.errors import InputError, SearchError
+from certkit.core.problem import integer_list
+from certkit.core.whitening import Frame, whiten
 from certkit.paper.algorithm import Move, outward_steps, prepare, walk
 from certkit.paper.curvature import State
 from certkit.paper.face import exact_frame
@@ -17,10 +19,8 @@ from certkit.paper.scales import LiteralScales, literal_scales, scientific
 from certkit.paper.value import Solution, ValueOracle
 from certkit.paper.witness import numerators, state_document, state_witness, step_document
 from certkit.potential import PAPER
-from certkit.problem import integer_list
 from certkit.readers import Dataset
 from certkit.walk import Walk
-from certkit.whitening import Frame, whiten
 
 MAX_STEPS = 250_000
 """A longer run is refused. This admits a whole walk on five vectors."""

@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 import scipy.linalg
 
-from certkit.linalg import gram, spectral_norm
+from certkit.core.linalg import gram, spectral_norm
 from certkit.paper import sdp
 from certkit.paper.curvature import outward_sign, shifted
 from certkit.paper.free import dyson_solution, truncated_edge

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from certkit.linalg import Array, adjoint, probes
+from certkit.core.linalg import Array, adjoint, probes
 from certkit.potential import DualPoint, Position
 from certkit.potential.dual import SIDES
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from certkit.errors import SearchError
-from certkit.linalg import adjoint
+from certkit.core.errors import SearchError
+from certkit.core.linalg import adjoint
 from certkit.paper.sdp import DualSolution, dual_solution
 from certkit.potential import DualPoint, Position, Potential
 

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from certkit.linalg import Array
+from certkit.core.linalg import Array
 from certkit.paper.algorithm import prepare
 from certkit.paper.balanced import Balanced, balance
 from certkit.paper.kkt import LinearisedKkt

@@ -3,7 +3,7 @@
 import numpy as np
 import scipy.optimize
 
-from certkit.errors import InputError
+from certkit.core.errors import InputError
 from certkit.potential import Position
 
 

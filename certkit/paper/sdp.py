@@ -13,8 +13,8 @@ import cvxpy as cp
 import numpy as np
 import scipy.linalg
 
-from certkit.errors import InputError, SearchError
-from certkit.linalg import Array, adjoint
+from certkit.core.errors import InputError, SearchError
+from certkit.core.linalg import Array, adjoint
 from certkit.paper.optimum import support_basis
 from certkit.potential import Position
 

@@ -6,12 +6,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from certkit.errors import InputError, SearchError
+from certkit.core.errors import InputError, SearchError
+from certkit.core.whitening import Frame
 from certkit.paper.matrix_lemmas import TESTS
 from certkit.paper.samples import BITS, take_sample
 from certkit.paper.value import ValueOracle
 from certkit.walk import find_walk
-from certkit.whitening import Frame
 from proofs_check.lemmas import LemmaResult
 
 MAX_LIVE = 1000

@@ -19,8 +19,9 @@ from functools import lru_cache
 import numpy as np
 from flint import ctx
 
-from certkit.errors import SearchError
-from certkit.linalg import Array
+from certkit.core.errors import SearchError
+from certkit.core.linalg import Array
+from certkit.core.whitening import Frame
 from certkit.paper.curvature import State
 from certkit.paper.face import (
     Ball,
@@ -39,7 +40,6 @@ from certkit.paper.kkt import ILL_CONDITIONED, LinearisedKkt, linearise, require
 from certkit.paper.optimum import Optimum
 from certkit.paper.scales import literal_scales, places, scientific
 from certkit.potential import PAPER, DualPoint, Potential
-from certkit.whitening import Frame
 
 _GUARD_BITS = 128
 _FLOAT_GAP = 1e-24

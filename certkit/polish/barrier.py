@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from certkit.linalg import Array, adjoint, leverages
+from certkit.core.linalg import Array, adjoint, leverages
 from certkit.polish.work import flip_work, spectrum_work
 
 NOISE_SHIFTS = 4096

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from certkit.linalg import Array, leverages
+from certkit.core.linalg import Array, leverages
 from certkit.polish.barrier import typical_size
 from certkit.polish.flat import flat_atoms, flatten
 from certkit.polish.task import Task, repair

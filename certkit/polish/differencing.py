@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from certkit.linalg import Array
+from certkit.core.linalg import Array
 from certkit.polish.flat import flat_atoms, flat_spectra, flatten
 from certkit.polish.task import Task, cheapest_rows
 from certkit.polish.work import is_tiny, span_dimension

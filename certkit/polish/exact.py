@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from certkit.linalg import Array
+from certkit.core.linalg import Array
 from certkit.polish.task import Task
 
 EXACT_ROWS = 20

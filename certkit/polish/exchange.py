@@ -5,7 +5,7 @@ import heapq
 import numpy as np
 from scipy.linalg.blas import dger
 
-from certkit.linalg import Array
+from certkit.core.linalg import Array
 from certkit.polish.masses import error, rescaled
 
 # An atom whose squared distance from the span of the members is below this cannot join them.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from certkit.linalg import Array
+from certkit.core.linalg import Array
 
 
 def flatten(matrices: Array) -> Array:

@@ -11,7 +11,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 
-from certkit.linalg import Array
+from certkit.core.linalg import Array
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 ZERO, ONE = np.float32(0), np.float32(1)

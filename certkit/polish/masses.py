@@ -5,7 +5,7 @@ Here rows have unit length, so the weight of one is its mass: what it adds to th
 
 import numpy as np
 
-from certkit.linalg import Array, gram, probes, spectral_norm
+from certkit.core.linalg import Array, gram, probes, spectral_norm
 
 
 def deviation(units: Array, masses: Array) -> Array:

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from certkit.errors import InputError
-from certkit.linalg import Array, gram, leverages, probes, spectral_norm
+from certkit.core.errors import InputError
+from certkit.core.linalg import Array, gram, leverages, probes, spectral_norm
 from certkit.polish.barrier import Landscape, barrier_search, typical_size
 from certkit.polish.flat import flat_atoms, flatten
 from certkit.polish.signs import search_signs

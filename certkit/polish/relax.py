@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from certkit.linalg import Array, gram, leverages, probes
+from certkit.core.linalg import Array, gram, leverages, probes
 from certkit.polish.task import Task, repair
 
 MOMENTUM = 0.97

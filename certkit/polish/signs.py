@@ -4,8 +4,8 @@ from itertools import cycle, islice
 
 import numpy as np
 
-from certkit.errors import InputError
-from certkit.linalg import Array, leverages
+from certkit.core.errors import InputError
+from certkit.core.linalg import Array, leverages
 from certkit.polish.barrier import Landscape, barrier_search, typical_size
 from certkit.polish.beliefs import belief_work, believed_signs
 from certkit.polish.differencing import differencing_search

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from certkit.linalg import Array, adjoint, gram, leverages, probes, spectral_norm
+from certkit.core.linalg import Array, adjoint, gram, leverages, probes, spectral_norm
 
 # Norms closer than this, relative to the size of the problem, are equal as far as float64 can tell.
 ROUNDING = 1e-14

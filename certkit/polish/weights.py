@@ -4,8 +4,8 @@ from functools import partial
 
 import numpy as np
 
-from certkit.errors import InputError
-from certkit.linalg import Array, leverages, probes
+from certkit.core.errors import InputError
+from certkit.core.linalg import Array, leverages, probes
 from certkit.polish.barrier import Landscape, barrier_search
 from certkit.polish.flat import flat_atoms, flatten
 from certkit.polish.masses import deviation, error, rescaled, soft_norm, tuned

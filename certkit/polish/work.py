@@ -7,8 +7,8 @@ import math
 
 import numpy as np
 
-from certkit.errors import InputError
-from certkit.linalg import Array
+from certkit.core.errors import InputError
+from certkit.core.linalg import Array
 
 
 def real_rank(vectors: Array) -> int:

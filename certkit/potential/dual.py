@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from certkit.atoms import Atoms
-from certkit.linalg import Array, adjoint
+from certkit.core.atoms import Atoms
+from certkit.core.linalg import Array, adjoint
 from certkit.potential.profile import Scales
 
 SIDES = np.array([1, -1], dtype=np.int8)[:, None, None]

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from certkit.linalg import Array
+from certkit.core.linalg import Array
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from certkit.atoms import single
-from certkit.linalg import Array, adjoint
+from certkit.core.atoms import single
+from certkit.core.linalg import Array, adjoint
 from certkit.potential.dual import SIDES, DualPoint, diagonal
 
 

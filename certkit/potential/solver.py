@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from certkit.atoms import Atoms
-from certkit.linalg import Array, adjoint
+from certkit.core.atoms import Atoms
+from certkit.core.linalg import Array, adjoint
 from certkit.potential.dual import SIDES, DualPoint, Position, evaluate, secular_level
 from certkit.potential.profile import Profile, Scales
 from certkit.potential.response import Response

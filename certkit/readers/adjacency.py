@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
 from fractions import Fraction
 
-from certkit.errors import InputError
+from certkit.core.errors import InputError
 from certkit.readers.cells import decimal_mark, real_values
 from certkit.readers.dataset import Dataset, Edge, Records
 from certkit.readers.exact import exact_sum

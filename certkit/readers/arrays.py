@@ -10,8 +10,8 @@ from typing import IO
 
 import numpy as np
 
-from certkit.errors import InputError
-from certkit.linalg import Array
+from certkit.core.errors import InputError
+from certkit.core.linalg import Array
 from certkit.readers.dataset import Dataset
 from certkit.readers.kinds import refuse_options
 from certkit.readers.limits import require_file

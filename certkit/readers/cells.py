@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 
-from certkit.errors import InputError
+from certkit.core.errors import InputError
 from certkit.readers import numerals
 from certkit.readers.exact import Coordinate
 from certkit.readers.grid import Grid

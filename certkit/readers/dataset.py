@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 from certkit.readers.options import ReadOptions
 
 if TYPE_CHECKING:
-    from certkit.linalg import Array
-    from certkit.problem import Problem
+    from certkit.core.linalg import Array
+    from certkit.core.problem import Problem
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from certkit.errors import InputError
+from certkit.core.errors import InputError
 from certkit.readers.grid import SAMPLE
 from certkit.readers.limits import require_cells
 from certkit.readers.numerals import is_numeral, is_word

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from certkit.errors import InputError
+from certkit.core.errors import InputError
 from certkit.readers.cells import decimal_mark, real_values
 from certkit.readers.dataset import Dataset, Edge
 from certkit.readers.graphs import graph_dataset

@@ -7,9 +7,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from certkit.errors import InputError
-from certkit.linalg import Array
-from certkit.problem import Problem
+from certkit.core.errors import InputError
+from certkit.core.linalg import Array
+from certkit.core.problem import Problem
 from certkit.readers.limits import MAX_DIGITS, TOO_LONG, require_run, too_many_digits
 from certkit.readers.numerals import Ratio
 from certkit.readers.options import ReadOptions

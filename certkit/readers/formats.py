@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from certkit.errors import InputError
+from certkit.core.errors import InputError
 from certkit.readers.arrays import read_mat, read_npy, read_npz
 from certkit.readers.dataset import Dataset
 from certkit.readers.delimited import split_text

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from certkit.errors import InputError
-from certkit.problem import Problem
+from certkit.core.errors import InputError
+from certkit.core.problem import Problem
 from certkit.readers.dataset import Dataset, Edge, Records
 from certkit.readers.exact import exact_sum, require_short_weights
 from certkit.readers.limits import require_run

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 
-from certkit.errors import InputError
+from certkit.core.errors import InputError
 from certkit.readers.dataset import Records
 from certkit.readers.limits import require_cells
 from certkit.readers.numerals import IMAGINARY_UNITS, all_plain, is_missing, is_numeral, numeral

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from certkit.errors import InputError
+from certkit.core.errors import InputError
 from certkit.readers.grid import SAMPLE, Grid, holds_numbers
 from certkit.readers.names import find_ends, says_graph
 from certkit.readers.numerals import IMAGINARY_UNITS, is_numeral, is_whole_in, is_word, whole_number

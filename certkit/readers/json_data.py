@@ -5,7 +5,7 @@ from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from certkit.errors import InputError
+from certkit.core.errors import InputError
 from certkit.readers.arrays import choose_variable
 from certkit.readers.dataset import Dataset
 from certkit.readers.grid import Grid, grid_of_values

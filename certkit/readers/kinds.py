@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from certkit.errors import InputError
+from certkit.core.errors import InputError
 from certkit.readers.grid import SAMPLE, Grid, holds_numbers
 from certkit.readers.names import describes_an_edge, find_ends, find_weight, says_graph
 from certkit.readers.numerals import is_complex, is_missing, whole_number

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from certkit.errors import InputError
+from certkit.core.errors import InputError
 from certkit.readers.delimited import Sheet, split_line
 from certkit.readers.grid import SAMPLE, Grid, holds_numbers, tidy
 from certkit.readers.headers import has_header, is_heading

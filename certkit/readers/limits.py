@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterable
 
-from certkit.errors import InputError
+from certkit.core.errors import InputError
 from certkit.readers.options import ReadOptions
 
 DEFAULT_GIGABYTES = 8.0

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from certkit.errors import InputError
+from certkit.core.errors import InputError
 from certkit.readers.adjacency import graph_of_matrix
 from certkit.readers.cells import real_values
 from certkit.readers.dataset import Dataset

@@ -5,7 +5,7 @@ import re
 from collections.abc import Hashable, Mapping
 from xml.etree import ElementTree
 
-from certkit.errors import InputError
+from certkit.core.errors import InputError
 from certkit.readers.networks import Attributes, Network, declare
 from certkit.readers.numerals import whole_number
 from certkit.readers.wording import parsing, quoted

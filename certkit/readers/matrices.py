@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from certkit.errors import InputError
-from certkit.linalg import Array
+from certkit.core.errors import InputError
+from certkit.core.linalg import Array
 from certkit.readers.adjacency import Entries, graph_of_matrix, is_no_edge_list, is_symmetric, resembles_graph
 from certkit.readers.dataset import Dataset
 from certkit.readers.exact import require_finite

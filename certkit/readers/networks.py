@@ -4,7 +4,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from certkit.errors import InputError
+from certkit.core.errors import InputError
 from certkit.readers.cells import real_values
 from certkit.readers.dataset import Dataset, Edge, Records
 from certkit.readers.edge_lists import describe_weights, weight_column

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from certkit.errors import InputError
+from certkit.core.errors import InputError
 from certkit.readers.cells import real_values
 from certkit.readers.dataset import Dataset
 from certkit.readers.exact import require_short_weights

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from typing import Any
 
-from certkit.errors import InputError
+from certkit.core.errors import InputError
 
 KINDS = ("vectors", "graph", "table")
 TREATMENTS = ("mean", "indicator", "drop")

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from certkit.errors import InputError
+from certkit.core.errors import InputError
 from certkit.readers.cells import coordinate, decimal_mark
 from certkit.readers.dataset import Dataset, Records
 from certkit.readers.exact import Coordinate, problem_of_coordinates

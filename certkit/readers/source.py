@@ -12,7 +12,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from certkit.errors import InputError
+from certkit.core.errors import InputError
 from certkit.readers.limits import largest_file, require_file
 from certkit.readers.options import ReadOptions
 from certkit.readers.wording import parsing, printable, quoted

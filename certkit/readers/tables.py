@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from certkit.errors import InputError
+from certkit.core.errors import InputError
 from certkit.readers.cells import coordinate, decimal_mark, real_values
 from certkit.readers.dataset import Dataset
 from certkit.readers.exact import Coordinate, exact_sum, problem_of_coordinates

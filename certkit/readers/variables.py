@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from certkit.errors import InputError
+from certkit.core.errors import InputError
 from certkit.readers.grid import Grid, chosen_columns, folded, holds_numbers, named_columns, tidy
 from certkit.readers.identifiers import rises, why_identifier
 from certkit.readers.numerals import (

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from certkit.errors import InputError
-from certkit.linalg import Array
-from certkit.problem import Problem
+from certkit.core.errors import InputError
+from certkit.core.linalg import Array
+from certkit.core.problem import Problem
 from certkit.readers.cells import coordinate, decimal_mark
 from certkit.readers.dataset import Dataset, Records
 from certkit.readers.exact import Coordinate, problem_of_array, problem_of_coordinates

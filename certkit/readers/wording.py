@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-from certkit.errors import InputError
+from certkit.core.errors import InputError
 
 
 def quoted(text: object) -> str:

@@ -9,7 +9,7 @@ from typing import Any
 
 import openpyxl
 
-from certkit.errors import InputError
+from certkit.core.errors import InputError
 from certkit.readers.dataset import Dataset
 from certkit.readers.delimited import Sheet
 from certkit.readers.grids import read_sheet

@@ -6,8 +6,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from certkit.atoms import Atoms
-from certkit.linalg import Array
+from certkit.core.atoms import Atoms
+from certkit.core.linalg import Array
 from certkit.polish import polish_signs
 from certkit.potential import Potential
 from certkit.walk import Walk, find_walk

@@ -5,10 +5,10 @@ from fractions import Fraction
 import numpy as np
 
 from certkit.certificate.document import SHARED, Answer
-from certkit.linalg import Array
+from certkit.core.linalg import Array
+from certkit.core.whitening import Frame
 from certkit.polish import polish_parts
 from certkit.search.rounds import Round, Search
-from certkit.whitening import Frame
 
 
 def split(

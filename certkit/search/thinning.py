@@ -7,11 +7,11 @@ from fractions import Fraction
 import numpy as np
 
 from certkit.certificate.document import Answer
-from certkit.linalg import Array, spectral_norm
+from certkit.core.linalg import Array, spectral_norm
+from certkit.core.whitening import Frame
 from certkit.polish import polish_weights
 from certkit.search.rounds import Round, Search
 from certkit.walk import Walk
-from certkit.whitening import Frame
 
 _TRIALS = 7
 

@@ -7,9 +7,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from certkit.atoms import Atoms
-from certkit.errors import SearchError
-from certkit.linalg import Array, spectral_norm
+from certkit.core.atoms import Atoms
+from certkit.core.errors import SearchError
+from certkit.core.linalg import Array, spectral_norm
 from certkit.potential import PAPER, Potential, Profile, tight
 from certkit.walk.stepping import Stop, Walker
 

@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 
-from certkit.linalg import Array, spectral_norm
+from certkit.core.linalg import Array, spectral_norm
 from certkit.potential import DualPoint, Position, Response
 from certkit.potential.response import conjugate_gradients
 

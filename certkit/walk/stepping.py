@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from certkit.linalg import Array, adjoint
+from certkit.core.linalg import Array, adjoint
 from certkit.potential import DualPoint, Position, Potential, Response
 from certkit.potential.dual import bound_segment
 from certkit.walk.moves import ENUMERATED, LocalModel, best_vertex

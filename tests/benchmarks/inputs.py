@@ -6,8 +6,8 @@ import networkx as nx
 import numpy as np
 from sklearn import datasets
 
+from certkit.core.whitening import whiten
 from certkit.readers import adapt
-from certkit.whitening import whiten
 
 EXTRA = []
 """Paths that the user adds."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from certkit.linalg import gram, leverages, probes, spectral_norm
+from certkit.core.linalg import gram, leverages, probes, spectral_norm
 
 
 def error(frame, coefficients):

@@ -19,8 +19,8 @@ from flint import arb_mat, ctx
 from threadpoolctl import threadpool_limits
 
 import certkit
-from certkit.atoms import Atoms
 from certkit.certificate.steps import walk_documents
+from certkit.core.atoms import Atoms
 from certkit.paper import sdp
 from certkit.potential import PAPER, Potential, tight
 from certkit.walk import find_walk

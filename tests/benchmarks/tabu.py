@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from certkit.linalg import gram, probes, spectral_norm
+from certkit.core.linalg import gram, probes, spectral_norm
 
 
 class Search:

@@ -4,7 +4,7 @@ from concurrent.futures import BrokenExecutor, Executor, Future
 
 import pytest
 
-from certkit.executors import open_executor
+from certkit.core.executors import open_executor
 from tests.checker.forge import check, sample
 from tests.checker.forgeries import FORGERIES
 

@@ -5,7 +5,7 @@ from decimal import Decimal
 import pytest
 
 import certkit
-from certkit.summary import down, statements, up
+from certkit.review.summary import down, statements, up
 
 
 def said(epsilon, discrepancy):

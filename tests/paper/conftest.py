@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from certkit.certificate.storage import serialise
-from certkit.problem import Problem
-from certkit.whitening import whiten
+from certkit.core.problem import Problem
+from certkit.core.whitening import whiten
 from proofs_check.checker import Settings, check_certificate
 from proofs_check.limits import Limits
 from proofs_check.loading import decode

@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from certkit.errors import InputError, SearchError
+from certkit.core.errors import InputError, SearchError
 from certkit.paper import algorithm, literal
 from certkit.paper.literal import literal_certificate
 from certkit.paper.scales import literal_scales

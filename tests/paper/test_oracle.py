@@ -6,16 +6,16 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from certkit.atoms import Atoms
 from certkit.certificate.document import Answer, certificate_document
 from certkit.certificate.steps import walk_documents
-from certkit.errors import SearchError
+from certkit.core.atoms import Atoms
+from certkit.core.errors import SearchError
+from certkit.core.whitening import whiten
 from certkit.paper import oracle, sdp
 from certkit.paper.oracle import CvxpyPotential
 from certkit.potential import Potential, tight
 from certkit.readers import adapt
 from certkit.walk import find_walk
-from certkit.whitening import whiten
 
 
 @pytest.mark.parametrize(("field", "profile"), [("real", "tight"), ("real", "paper"), ("complex", "tight")])

@@ -7,8 +7,8 @@ import mpmath
 import numpy as np
 import pytest
 
-from certkit.atoms import Atoms
-from certkit.errors import InputError, SearchError
+from certkit.core.atoms import Atoms
+from certkit.core.errors import InputError, SearchError
 from certkit.paper import sdp
 from certkit.paper.curvature import stencil_hessian
 from certkit.paper.free import dyson_solution, fock_edge, truncated_edge

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from certkit.errors import InputError
-from certkit.linalg import gram, spectral_norm
+from certkit.core.errors import InputError
+from certkit.core.linalg import gram, spectral_norm
 from certkit.polish import polish_parts
 
 

@@ -5,8 +5,8 @@ import sys
 import numpy as np
 import pytest
 
-from certkit.errors import InputError
-from certkit.linalg import gram, leverages, spectral_norm
+from certkit.core.errors import InputError
+from certkit.core.linalg import gram, leverages, spectral_norm
 from certkit.polish import polish_signs
 
 

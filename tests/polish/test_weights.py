@@ -2,8 +2,8 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from certkit.errors import InputError
-from certkit.linalg import gram, spectral_norm
+from certkit.core.errors import InputError
+from certkit.core.linalg import gram, spectral_norm
 from certkit.polish import polish_weights
 
 

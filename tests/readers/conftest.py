@@ -2,7 +2,7 @@ from fractions import Fraction
 
 import pytest
 
-from certkit.errors import InputError
+from certkit.core.errors import InputError
 from certkit.readers import ReadOptions, read
 
 

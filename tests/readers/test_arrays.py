@@ -9,8 +9,8 @@ import pytest
 import scipy.io
 import scipy.sparse
 
-from certkit.errors import InputError
-from certkit.problem import Problem
+from certkit.core.errors import InputError
+from certkit.core.problem import Problem
 from certkit.readers import ReadOptions, adapt
 
 REAL = np.array([[1.5, 0], [0.25, -3], [0, 7]])

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 import scipy.sparse
 
-from certkit.errors import InputError
+from certkit.core.errors import InputError
 from certkit.readers import ReadOptions, adapt
 
 EDGES = [(1, 2, 0.5), (1, 3, 2), (2, 3, 1.25), (3, 4, 3)]

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 import scipy.sparse
 
-from certkit.errors import InputError
+from certkit.core.errors import InputError
 from certkit.readers import ReadOptions, adapt
 from certkit.readers.limits import require_run
 
@@ -95,6 +95,6 @@ def test_libraries_are_loaded_only_when_needed(tmp_path):
     np.save(tmp_path / "a.npy", np.eye(3))
     script = (
         "import sys, certkit.readers as readers; assert 'numpy' not in sys.modules; readers.read(sys.argv[1]); "
-        "import certkit.split; assert not {'pandas', 'networkx', 'scipy', 'openpyxl'} & set(sys.modules)"
+        "import certkit.writers; assert not {'pandas', 'networkx', 'scipy', 'openpyxl'} & set(sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script, tmp_path / "a.npy"], check=False).returncode == 0

@@ -11,9 +11,9 @@ import pandas as pd
 import pytest
 import scipy.io
 
-from certkit.errors import InputError
+from certkit.core.errors import InputError
 from certkit.readers import adapt, read
-from certkit.split import check_split_target, write_split
+from certkit.writers import check_split_target, write_split
 
 TABLE = "id,=note,x,group\n007,=1+1,-1.50,a\n008,@home,NA,a\n12345678901234567890,-2+3,3,b\n"
 GRAPH = "source;target;weight\nZoé;@b;0,5\n@b;Zoé;1\nc;c;2\n@b;c;1e-30\n"

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 from sklearn.datasets import load_digits
 
-from certkit.errors import InputError
+from certkit.core.errors import InputError
 from certkit.readers import ReadOptions, adapt
 
 TABLE = 'id,site,dose\np1,Köln,.1\np2,"Bonn, Süd",2\np3,Köln,-3\np4,Ulm,4.5\n'

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from certkit.errors import InputError
+from certkit.core.errors import InputError
 from certkit.readers import adapt, read
 
 PLAIN = "0.1,-2,1234.5\n3,0.25,-7\n-1.5,8,0\n2,2,2\n"

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from certkit.atoms import Atoms
+from certkit.core.atoms import Atoms
 from certkit.potential import PAPER, Potential, Response, tight
 
 REAL = np.array([(1, 1), (1, -1), (2, 0), (0, 2), (1, 1), (1, -1)]) / np.sqrt(8)

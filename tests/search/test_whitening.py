@@ -4,9 +4,9 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from certkit.problem import Problem
+from certkit.core.problem import Problem
+from certkit.core.whitening import whiten
 from certkit.readers import adapt
-from certkit.whitening import whiten
 
 ROWS = np.random.default_rng(0).integers(-9, 10, size=(30, 3))
 TINY = Fraction(1, 10**400)

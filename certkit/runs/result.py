@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from certkit.readers import Dataset
-from certkit.summary import as_text, headline, statements
+from certkit.review.summary import as_text, headline, statements
 from proofs_check.verdict import Verdict
 
 if TYPE_CHECKING:
-    from certkit.linalg import Array
+    from certkit.core.linalg import Array
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -81,7 +81,7 @@ class Result:
 
     def write_split(self, path: str | os.PathLike[str]) -> None:
         """Write the input's own rows or edges with their groups or weights, in the format that the suffix names."""
-        from certkit.split import write_answer
+        from certkit.writers import write_answer
 
         write_answer(self._dataset, Path(path), self.certificate["parts"], self.certificate["weights"])
 

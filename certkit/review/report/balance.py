@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from certkit.report.subject import Subject
+from certkit.review.report.subject import Subject
 
 MOST_PARTS = 4
 

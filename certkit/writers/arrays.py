@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from certkit.errors import InputError
-from certkit.linalg import Array
+from certkit.core.errors import InputError
+from certkit.core.linalg import Array
 from certkit.readers import Dataset
-from certkit.split.listing import Listing
+from certkit.writers.listing import Listing
 
 SHARED = -1
 """The group of a shared vector, in an array of integers."""

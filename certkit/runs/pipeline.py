@@ -9,12 +9,12 @@ from certkit import search
 from certkit.certificate.document import certificate_document
 from certkit.certificate.encoding import Document
 from certkit.certificate.steps import walk_documents
-from certkit.errors import InputError
+from certkit.core.errors import InputError
+from certkit.core.whitening import Frame, whiten
 from certkit.potential import Potential
 from certkit.readers import Dataset
-from certkit.request import Request
-from certkit.summary import down, listed
-from certkit.whitening import Frame, whiten
+from certkit.review.summary import down, listed
+from certkit.runs.request import Request
 
 _THREADED_WORK = 10**8
 """Below this n m^2, BLAS threads cost more than they give."""

@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from certkit.report.subject import DRAWS, Subject
-from certkit.summary import PAPER_CONSTANT, existence_bound, pinned_epsilon
+from certkit.review.report.subject import DRAWS, Subject
+from certkit.review.summary import PAPER_CONSTANT, existence_bound, pinned_epsilon
 
 PROVED, ILLUSTRATION, PUBLISHED = "#14508c", "#b4550a", "#555555"
 

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from numbers import Integral, Real
 
-from certkit.errors import InputError
+from certkit.core.errors import InputError
 
 _CHOICES = {"profile": ("tight", "paper"), "check": ("full", "final", "none"), "solver": ("structured", "cvxpy")}
 _LEAST_INTEGERS = {"parts": 2, "keep": 1, "seed": 0}

@@ -5,12 +5,12 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from pathlib import Path
 
-from certkit.errors import InputError
-from certkit.files import replacing
+from certkit.core.errors import InputError
+from certkit.core.files import replacing
 from certkit.readers import Dataset
 from certkit.readers.options import KINDS
-from certkit.split import arrays, graphs, tabular
-from certkit.split.listing import Listing, grouped, thinned
+from certkit.writers import arrays, graphs, tabular
+from certkit.writers.listing import Listing, grouped, thinned
 
 __all__ = ["check_split_target", "write_answer", "write_split"]
 

@@ -7,7 +7,7 @@ import math
 from fractions import Fraction
 from typing import Any
 
-from certkit.errors import InputError
+from certkit.core.errors import InputError
 from proofs_check.arithmetic import Ball, Matrix
 from proofs_check.certificate import Certificate, Enclosure, State, Step, Walk
 from proofs_check.checker import Settings

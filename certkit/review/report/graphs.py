@@ -7,9 +7,9 @@ import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from certkit.report.figures import ILLUSTRATION
-from certkit.report.subject import Subject
-from certkit.summary import printable
+from certkit.review.report.figures import ILLUSTRATION
+from certkit.review.report.subject import Subject
+from certkit.review.summary import printable
 
 MOST_PARTS = 6
 _MOST_EDGES = 4000

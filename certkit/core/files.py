@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from certkit.errors import InputError
+from certkit.core.errors import InputError
 
 
 @contextmanager

@@ -6,11 +6,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from certkit.errors import InputError
-from certkit.executors import open_executor
-from certkit.mismatch import describe_mismatch
+from certkit.core.errors import InputError
+from certkit.core.executors import open_executor
 from certkit.readers import Dataset, ReadOptions, adapt
-from certkit.result import Result
+from certkit.review.mismatch import describe_mismatch
+from certkit.runs.result import Result
 from proofs_check.certificate import Certificate
 from proofs_check.checker import DEFAULT_PRECISION, Settings, check_certificate, read_certificate, refusal
 from proofs_check.failures import Rejected

@@ -12,10 +12,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from certkit import __version__
-from certkit.errors import InputError
-from certkit.report import balance, figures, graphs
-from certkit.report.subject import Subject
-from certkit.summary import headline, printable, statements
+from certkit.core.errors import InputError
+from certkit.review.report import balance, figures, graphs
+from certkit.review.report.subject import Subject
+from certkit.review.summary import headline, printable, statements
 from proofs_check.verdict import Verdict
 
 Drawing = Callable[[Axes, Subject], None]
@@ -24,7 +24,7 @@ Drawing = Callable[[Axes, Subject], None]
 def render_page(name: str, verdict: Verdict, subject: Subject | None, input_note: str | None) -> bytes:
     """`subject` is None unless the certificate is verified, and the page then shows nothing but the verdict."""
     environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("certkit.report", "."),
+        loader=jinja2.PackageLoader("certkit.review.report", "."),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,

@@ -9,7 +9,7 @@ from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from multiprocessing.connection import Connection
 
-from certkit.errors import CertkitError, InputError
+from certkit.core.errors import CertkitError, InputError
 
 
 def open_executor(jobs: int, scheduler: str | None) -> AbstractContextManager[Executor | None]:

@@ -6,11 +6,11 @@ import json
 import re
 from pathlib import Path
 
-from certkit.errors import InputError
+from certkit.core.errors import InputError
 from certkit.readers.dataset import Records
 from certkit.readers.numerals import is_numeral
-from certkit.split.listing import Listing
-from certkit.split.values import number, text
+from certkit.writers.listing import Listing
+from certkit.writers.values import number, text
 
 _FORMULA_START = re.compile(r"\s*[-=+@\uff0b\uff0d\uff1d\uff20]|[\t\r]")
 _SHEET_ROWS, _SHEET_COLUMNS, _CELL_CHARACTERS = 1_048_576, 16_384, 32_767

@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 from flint import fmpz_mat, nmod_mat
 
-from certkit.atoms import Atoms
-from certkit.linalg import Array, adjoint
-from certkit.problem import Problem
+from certkit.core.atoms import Atoms
+from certkit.core.linalg import Array, adjoint
+from certkit.core.problem import Problem
 
 _CHUNK = 4096
 _PRIME = 2**61 - 1

@@ -6,9 +6,9 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from pathlib import Path
 from xml.etree import ElementTree
 
-from certkit.split.listing import Listing
-from certkit.split.tabular import distinct_names, without_controls
-from certkit.split.values import number, text
+from certkit.writers.listing import Listing
+from certkit.writers.tabular import distinct_names, without_controls
+from certkit.writers.values import number, text
 
 Attributes = Mapping[str, object]
 

@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from certkit.atoms import Atoms
-from certkit.inspection import Record, ledger_rows
-from certkit.linalg import Array, spectral_norm
+from certkit.core.atoms import Atoms
+from certkit.core.linalg import Array, spectral_norm
+from certkit.review.inspection import Record, ledger_rows
 from proofs_check.arithmetic import load_backend
 from proofs_check.certificate import Certificate, Walk
 from proofs_check.frame import whiten

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from certkit.errors import InputError
-from certkit.linalg import Array
+from certkit.core.errors import InputError
+from certkit.core.linalg import Array
 
 Rational = int | Fraction
 

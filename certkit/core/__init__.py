@@ -1,0 +1,1 @@
+"""What every stage shares: errors, the exact problem, its whitening, atoms, files and executors."""
