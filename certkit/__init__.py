@@ -3,14 +3,12 @@
 Only the names below are public. Importing them loads no numerical library.
 """
 
-from certkit.api import partition, sign, thin
+from certkit.api import check, partition, sign, thin
 from certkit.core.errors import CertkitError, InputError, SearchError
+from certkit.core.version import __version__ as __version__
 from certkit.readers import ReadOptions
-from certkit.review.checking import check
 from certkit.runs.result import Result
 from proofs_check.verdict import Verdict
-
-__version__ = "0.1.0"
 
 __all__ = [
     "CertkitError",

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from certkit.cli import main
+from certkit.readers import ReadOptions, read
 
 
 def pytest_make_parametrize_id(val, argname):
@@ -57,3 +58,51 @@ def relative_norm():
         return np.abs(np.linalg.eigvalsh(frame.conj().T * coefficients @ frame)).max(initial=0)
 
     return norm
+
+
+@pytest.fixture
+def load(tmp_path):
+    """Read text or bytes as a file, and check that the recorded options read it alike under any name."""
+
+    def load(content, name="input.txt", **options):
+        data = content.encode() if isinstance(content, str) else content
+        for path in (tmp_path / name, tmp_path / "renamed"):
+            path.write_bytes(data)
+        dataset = read(tmp_path / name, ReadOptions(**options))
+        again = read(tmp_path / "renamed", ReadOptions.from_record(dataset.options.to_record()))
+        assert again.problem.digest == dataset.problem.digest
+        assert len(dataset.coordinates) == dataset.problem.d
+        assert (len(dataset.row_names), len(dataset.row_keys)) == (dataset.problem.n, len(dataset.slots))
+        return dataset
+
+    return load
+
+
+@pytest.fixture(scope="session")
+def stored(root):
+    return root / "certificates"
+
+
+@pytest.fixture
+def edited(stored, tmp_path):
+    """A copy of a stored certificate, changed by a function."""
+
+    def edit(name, change):
+        document = json.loads((stored / f"{name}.json").read_text())
+        change(document)
+        path = tmp_path / f"edited-{name}.json"
+        path.write_text(json.dumps(document))
+        return path
+
+    return edit
+
+
+@pytest.fixture
+def forged(edited):
+    """Wrong only in the upper bound of its third step."""
+
+    def understate(document):
+        potential = document["steps"][2]["state"]["ledger"]["potential"]
+        potential[1] = potential[0]
+
+    return edited("real", understate)

@@ -10,37 +10,15 @@ from certkit.core.errors import InputError
 from certkit.core.executors import open_executor
 from certkit.readers import Dataset, ReadOptions, adapt
 from certkit.review.mismatch import describe_mismatch
-from certkit.runs.result import Result
 from proofs_check.certificate import Certificate
-from proofs_check.checker import DEFAULT_PRECISION, Settings, check_certificate, read_certificate, refusal
+from proofs_check.checker import Settings, check_certificate, read_certificate, refusal
 from proofs_check.failures import Rejected
 from proofs_check.limits import Limits
 from proofs_check.verdict import Verdict, final_claims, identity, walk_claims
 
-Source = str | os.PathLike[str] | Mapping[str, Any] | Result
+Source = str | os.PathLike[str] | Mapping[str, Any]
 
 _PARALLEL_WORK = 3e8
-
-
-def check(
-    certificate: Source,
-    *,
-    input: object = None,
-    precision: int = DEFAULT_PRECISION,
-    backend: str = "arb",
-    jobs: int = 1,
-    scheduler: str | None = None,
-    allow_partial: bool = False,
-    limits: Mapping[str, int] | None = None,
-) -> Verdict:
-    """Verify a certificate, given as a path, a dictionary or a `Result`. The verdict is true only if it is verified.
-
-    With `input`, a path or data in memory, the certificate must also be about that input. Raises `InputError` if a
-    file cannot be read or an argument is unusable; a bad certificate gives a verdict, not an exception.
-    """
-    settings = make_settings(backend, precision, allow_partial, [f"{k}={v}" for k, v in (limits or {}).items()])
-    opened = open_certificate(certificate, settings.limits)
-    return judge(opened, settings, None if input is None else input_reader(input), jobs, scheduler)
 
 
 def make_settings(backend: str, precision: int, allow_partial: bool, limits: list[str]) -> Settings:
@@ -52,8 +30,6 @@ def make_settings(backend: str, precision: int, allow_partial: bool, limits: lis
 
 def open_certificate(source: Source, limits: Limits) -> Certificate | Verdict:
     """The certificate, or the verdict on a file that holds none."""
-    if isinstance(source, Result):
-        source = source.certificate
     if not isinstance(source, str | os.PathLike | Mapping):
         raise InputError(f"A certificate is a path, a dictionary or a Result, not a {type(source).__name__}.")
     if isinstance(source, Mapping):

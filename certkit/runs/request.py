@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from numbers import Integral, Real
+from pathlib import Path
 
 from certkit.core.errors import InputError
 
@@ -10,7 +11,7 @@ _CHOICES = {"profile": ("tight", "paper"), "check": ("full", "final", "none"), "
 _LEAST_INTEGERS = {"parts": 2, "keep": 1, "seed": 0}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Request:
     """A split into `parts`; or, if that is None, a thinning to `keep` vectors, to `error`, or to both."""
 
@@ -25,6 +26,11 @@ class Request:
     seed: int = 0
     check: str = "full"
     solver: str = "structured"
+    literal: bool = False
+    max_steps: int | None = None
+    start: Path | None = None
+    jobs: int | None = 1
+    """None chooses by the size of the work."""
 
     def __post_init__(self) -> None:
         for name, choices in _CHOICES.items():
@@ -44,6 +50,12 @@ class Request:
                 object.__setattr__(self, name, float(value))
         if self.parts is None and self.keep is None and self.error is None:
             raise InputError("Say how far to thin: --keep N, --error ETA, or both.")
+        if not self.literal and (self.max_steps is not None or self.start is not None):
+            raise InputError("--max-steps and --start go with --literal.")
+        if self.literal and (self.parts != 2 or self.equal_sizes or self.share_above or self.solver != "structured"):
+            raise InputError(
+                "--literal runs the paper's algorithm alone: no --parts, --equal-sizes, --share-above or --solver."
+            )
 
     def shortfall(self, reached: float | None) -> str | None:
         """A sentence, if the error that was reached is more than was asked for."""

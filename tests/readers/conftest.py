@@ -7,24 +7,6 @@ from certkit.readers import ReadOptions, read
 
 
 @pytest.fixture
-def load(tmp_path):
-    """Read text or bytes as a file, and check that the recorded options read it alike under any name."""
-
-    def load(content, name="input.txt", **options):
-        data = content.encode() if isinstance(content, str) else content
-        for path in (tmp_path / name, tmp_path / "renamed"):
-            path.write_bytes(data)
-        dataset = read(tmp_path / name, ReadOptions(**options))
-        again = read(tmp_path / "renamed", ReadOptions.from_record(dataset.options.to_record()))
-        assert again.problem.digest == dataset.problem.digest
-        assert len(dataset.coordinates) == dataset.problem.d
-        assert (len(dataset.row_names), len(dataset.row_keys)) == (dataset.problem.n, len(dataset.slots))
-        return dataset
-
-    return load
-
-
-@pytest.fixture
 def refusal(tmp_path):
     """The message that a file is refused with, which must be one line."""
 

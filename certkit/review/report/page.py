@@ -11,8 +11,8 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from certkit import __version__
 from certkit.core.errors import InputError
+from certkit.core.version import __version__
 from certkit.review.report import balance, figures, graphs
 from certkit.review.report.subject import Subject
 from certkit.review.summary import headline, printable, statements
