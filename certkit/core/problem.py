@@ -21,14 +21,17 @@ Rational = int | Fraction
 class Problem:
     """n vectors of length d, with a_ij = (real[i, j] + 1j imag[i, j]) / denominators[j].
 
-    `real` and `imag` hold Python integers. Each column has its least denominator, and an imaginary part that is all
-    zero is None, so that equal problems have equal documents.
+    `real` and `imag` hold whole numbers: as signed integers, as float64, or where neither can hold them as Python
+    integers. Arithmetic on the first two rounds or overflows, so exact work goes through `exact`. Each column has its
+    least denominator, and an imaginary part that is all zero is None, so that equal problems have equal digests.
     """
 
     real: Array
     imag: Array | None
     denominators: tuple[int, ...]
     weights: tuple[Fraction, ...]
+    columns: Array | None = None
+    """For a sparse problem, the column of each entry of `real` and `imag`. They increase along each row."""
 
     @property
     def n(self) -> int:
@@ -36,7 +39,7 @@ class Problem:
 
     @property
     def d(self) -> int:
-        return int(self.real.shape[1])
+        return len(self.denominators)
 
     @classmethod
     def from_array(cls, array: Array, weights: Iterable[Rational] | None = None) -> "Problem":
@@ -46,21 +49,48 @@ class Problem:
         if not np.isfinite(array).all():
             row, column = np.argwhere(~np.isfinite(array))[0]
             raise InputError(f"Row {row + 1}, column {column + 1} is {array[row, column]}, not a finite number.")
-        stacked = np.vstack([array.real, array.imag]) if np.iscomplexobj(array) else array
-        if stacked.dtype.kind in "biu":
-            integers = stacked.astype(np.uint8) if stacked.dtype.kind == "b" else stacked
-            numerators, denominators = integers.astype(object), (1,) * array.shape[1]
-        else:
-            columns, denominators = zip(*map(_dyadic_column, stacked.T), strict=True)
-            numerators = np.array(columns, dtype=object).T
+        numerators, denominators = _numerators(np.vstack([array.real, array.imag]) if np.iscomplexobj(array) else array)
         n = len(array)
         exact = (Fraction(1),) * n if weights is None else tuple(map(Fraction, weights))
         if len(exact) != n:
             raise InputError(f"There are {n} vectors but {len(exact)} weights.")
-        for row, weight in enumerate(exact, 1):
+        for row, weight in enumerate(() if weights is None else exact, 1):
             if weight.numerator < 0:
                 raise InputError(f"Row {row} has the negative weight {weight}.")
         return cls(numerators[:n], numerators[n:] if numerators[n:].any() else None, denominators, exact)
+
+    @classmethod
+    def from_edges(cls, ends: Array, vertices: int, weights: tuple[Fraction, ...]) -> "Problem":
+        """A graph. Each row of `ends` is an edge's lesser vertex, which gets +1, and its greater, which gets -1."""
+        return cls(np.tile(np.array([1, -1], dtype=np.int8), (len(ends), 1)), None, (1,) * vertices, weights, ends)
+
+    def select(self, labels: Array) -> "Problem":
+        """The problem of some vectors alone, with the same numerators. A sparse one keeps only the columns it uses."""
+        real, imag = self.real[labels], None if self.imag is None else self.imag[labels]
+        weights = tuple(map(self.weights.__getitem__, labels.tolist()))
+        if self.columns is None:
+            return Problem(real, imag, self.denominators, weights)
+        used, columns = np.unique(self.columns[labels], return_inverse=True)
+        return Problem(real, imag, tuple(self.denominators[j] for j in used), weights, columns.reshape(real.shape))
+
+    def dense(self) -> "Problem":
+        """The same problem with every column spelled out."""
+        if self.columns is None:
+            return self
+
+        def spread(entries: Array, columns: Array) -> Array:
+            rows = np.zeros((self.n, self.d), dtype=entries.dtype)
+            np.put_along_axis(rows, columns, entries, axis=1)
+            return rows
+
+        imag = None if self.imag is None else spread(self.imag, self.columns)
+        return Problem(spread(self.real, self.columns), imag, self.denominators, self.weights)
+
+    def exact(self) -> "Problem":
+        """The same problem, dense and in Python integers, which is slow and large."""
+        dense = self.dense()
+        imag = None if dense.imag is None else python_integers(dense.imag)
+        return Problem(python_integers(dense.real), imag, self.denominators, self.weights)
 
     @cached_property
     def weight_denominator(self) -> int:
@@ -73,9 +103,10 @@ class Problem:
     @cached_property
     def document(self) -> dict[str, Any]:
         """The `problem` object of a certificate."""
+        exact = self.exact()
         return {
-            "real": [integer_list(row) for row in self.real.tolist()],
-            "imag": None if self.imag is None else [integer_list(row) for row in self.imag.tolist()],
+            "real": [integer_list(row) for row in exact.real.tolist()],
+            "imag": None if exact.imag is None else [integer_list(row) for row in exact.imag.tolist()],
             "denominators": integer_list(self.denominators),
             "weights": integer_list(self.weight_numerators),
             "weight_denominator": str(self.weight_denominator),
@@ -90,6 +121,39 @@ class Problem:
 def integer_list(values: Iterable[int]) -> str:
     """Integers as a certificate holds them: in one string, which no JSON tool will round."""
     return " ".join(map(str, values))
+
+
+def python_integers(whole: Array) -> Array:
+    """An array of whole numbers, as Python integers."""
+    result: Array = np.frompyfunc(int, 1, 1)(whole) if whole.dtype.kind == "f" else whole.astype(object)
+    return result
+
+
+def _numerators(array: Array) -> tuple[Array, tuple[int, ...]]:
+    """A real array's whole numbers, and each column's least denominator."""
+    if array.dtype.kind in "biu":
+        fits = array.dtype.kind != "u" or int(array.max()) < 2**63
+        return array.astype(array.dtype if array.dtype.kind == "i" else np.int64 if fits else object), (
+            1,
+        ) * array.shape[1]
+    if array.dtype.itemsize <= 8:
+        chunks = np.array_split(array, 1 + array.size // 2**16)
+        places = np.max([_binary_places(chunk) for chunk in chunks], axis=0)
+        with np.errstate(over="ignore"):
+            numerators = np.ldexp(array, places, dtype=np.float64, order="C")
+        if np.isfinite(numerators).all():
+            return numerators, tuple(1 << count for count in places.tolist())
+    columns, denominators = zip(*map(_dyadic_column, array.T), strict=True)
+    return np.array(columns, dtype=object).T, denominators
+
+
+def _binary_places(floats: Array) -> Array:
+    """For each column, the most binary digits that an entry has after the point."""
+    mantissas, exponents = np.frexp(floats.astype(np.float64))
+    bits = (mantissas * 2.0**53).astype(np.int64)
+    lowest = np.frexp((bits & -bits).astype(np.float64))[1] - 1
+    places: Array = np.where(bits != 0, 53 - exponents - lowest, 0).max(axis=0, initial=0)
+    return places
 
 
 def _dyadic_column(column: Array) -> tuple[list[int], int]:

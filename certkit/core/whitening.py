@@ -48,8 +48,8 @@ class Frame:
 
 
 def whiten(problem: Problem) -> Frame:
-    fold = 1 if problem.imag is None else 2
-    rows = problem.real if problem.imag is None else _interleaved(problem.real, problem.imag)
+    fold, whole = 1 if problem.imag is None else 2, problem.exact()
+    rows = whole.real if whole.imag is None else _interleaved(whole.real, whole.imag)
     gram = _exact_gram(rows, problem.weight_numerators, fold)
     pivots = _independent_columns(gram)
     transform = np.zeros((len(pivots), rows.shape[1]), dtype=object)

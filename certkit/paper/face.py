@@ -51,7 +51,7 @@ class Face:
 
 def exact_frame(frame: whitening.Frame) -> Frame:
     """The atoms that the checker will derive from this whitening."""
-    problem = frame.problem
+    problem = frame.problem.exact()
     rows = problem.real if problem.imag is None else np.hstack([problem.real, problem.imag])
     weights, is_complex = problem.weight_numerators, problem.imag is not None
     stated = form.Problem(

@@ -12,7 +12,7 @@ Row = tuple[Fraction, ...]
 
 
 def describe_mismatch(stored: Problem, dataset: Dataset) -> str:
-    problem = dataset.problem
+    problem = dataset.problem.exact()
     if (problem.n, problem.d) != (len(stored.rows), stored.dimension):
         return f"it has {problem.n} vectors of length {problem.d}, not {len(stored.rows)} of length {stored.dimension}"
     imag = [[]] * problem.n if problem.imag is None else problem.imag.tolist()

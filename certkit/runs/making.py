@@ -56,7 +56,7 @@ def certify(dataset: Dataset, request: Request, progress: search.Progress, warn:
 def _read_start(path: Path) -> list[Fraction]:
     """One row or one column of real numbers, in any format that vectors may have."""
     try:
-        problem = read(path, ReadOptions(kind="vectors")).problem
+        problem = read(path, ReadOptions(kind="vectors")).problem.exact()
     except InputError as error:
         raise InputError(f"--start {path}: {error}") from None
     if problem.imag is not None or 1 not in (problem.n, problem.d):

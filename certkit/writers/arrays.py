@@ -31,7 +31,7 @@ def vectors_of(dataset: Dataset) -> Array:
     """The user's own array, or else the nearest floats to the typed numbers."""
     if dataset.records.array is not None:
         return dataset.records.array
-    problem = dataset.problem
+    problem = dataset.problem.exact()
     denominators = np.array(problem.denominators, dtype=object)
     try:
         real: Array = (problem.real / denominators).astype(float)

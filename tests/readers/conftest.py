@@ -27,7 +27,7 @@ def entries():
     """A dataset's real or imaginary parts, as rows of fractions."""
 
     def entries(dataset, part="real"):
-        rows = getattr(dataset.problem, part).tolist()
+        rows = getattr(dataset.problem.exact(), part).tolist()
         return [list(map(Fraction, row, dataset.problem.denominators)) for row in rows]
 
     return entries
