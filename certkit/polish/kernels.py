@@ -5,22 +5,16 @@ v_i* inverse v_i of every row. Adding t A_i to H then multiplies the determinant
 Everything is real and float32 (see `barrier.Frame`); the callers judge each result again in float64.
 """
 
-from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any
 
-import numba
 import numpy as np
 
+from certkit.core.compiled import compiled
 from certkit.core.linalg import Array
 
-Function = TypeVar("Function", bound=Callable[..., Any])
 ZERO, ONE = np.float32(0), np.float32(1)
 # A move that shrinks the determinants by more than this is too near the edge for float32.
 LEAST_GAIN = 1e-3
-
-
-def compiled(function: Function) -> Function:
-    return cast(Function, numba.njit(cache=True, fastmath=True, error_model="numpy")(function))
 
 
 @compiled
