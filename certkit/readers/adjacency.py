@@ -60,6 +60,8 @@ def graph_of_matrix(entries: Entries, labels: Sequence[Hashable], options: ReadO
         edges=edges,
         weight_column=2,
         directed=not symmetric,
+        matrix_labels=labels,
+        laplacian=laplacian,
     )
     form = "a Laplacian, whose off-diagonal entries are minus the weights" if laplacian else "an adjacency matrix"
     numbering = f", with vertices numbered from {labels[0]}" if isinstance(labels, range) else ""

@@ -42,6 +42,10 @@ class Records:
     vertices: Mapping[Hashable, Mapping[str, object]] = field(default_factory=dict)
     """The vertices that the input declares, with their attributes."""
     directed: bool = False
+    matrix_labels: Sequence[Hashable] = ()
+    """For a graph that came as a matrix, the vertex of each of its rows."""
+    laplacian: bool = False
+    """Whether that matrix is a Laplacian."""
     delimiter: str | None = None
     """What separates the cells, if the input is delimited text."""
     numeric: Sequence[int] = ()
