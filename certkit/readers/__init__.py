@@ -13,9 +13,10 @@ _INFER = ReadOptions()
 
 def read(path: Path, options: ReadOptions = _INFER) -> Dataset:
     """Read a file, or standard input if `path` is "-". Raises `InputError` if it is unusable or ambiguous."""
-    from certkit.readers.formats import read_file
+    from certkit.readers.formats.registry import content_of_file
+    from certkit.readers.kinds import dataset_of
 
-    return read_file(Path(path), options)
+    return dataset_of(content_of_file(Path(path), options))
 
 
 def adapt(data: object, options: ReadOptions = _INFER, weights: Iterable[object] | None = None) -> Dataset:
@@ -23,7 +24,11 @@ def adapt(data: object, options: ReadOptions = _INFER, weights: Iterable[object]
 
     `weights` holds one non-negative number a vector, and multiplies any weights that the data has already.
     """
-    from certkit.readers.objects import read_object, reweighted
+    from certkit.readers.formats.objects import content_of_object
+    from certkit.readers.kinds import dataset_of
+    from certkit.readers.kinds.weights import reweighted
 
-    dataset = read(Path(data), options) if isinstance(data, str | Path) else read_object(data, options)
+    dataset = (
+        read(Path(data), options) if isinstance(data, str | Path) else dataset_of(content_of_object(data, options))
+    )
     return dataset if weights is None else reweighted(dataset, weights)

@@ -2,8 +2,8 @@
 
 import re
 import shlex
-from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from certkit.core.errors import InputError
@@ -18,6 +18,17 @@ _CHOICES = {"kind": KINDS, "missing": TREATMENTS, "decimal": (".", ",")}
 _NAME_LISTS = ("columns", "ignore", "categorical")
 _SWITCHES = ("transpose", "no_intercept", "header")
 _DELIMITER_WORDS = {"\t": "tab", "\\t": "tab", " ": "space", "comma": ",", "semicolon": ";"}
+
+TEXT_OPTIONS = ("header", "skip_rows", "delimiter", "decimal", "encoding", "shape")
+_OWNERS = {
+    "transpose": "vectors",
+    "shape": "vectors",
+    "weight": "graph",
+    "categorical": "table",
+    "missing": "table",
+    "no_intercept": "table",
+}
+NOUNS = {"vectors": "vectors", "graph": "a graph", "table": "a table"}
 
 
 @dataclass(frozen=True)
@@ -105,6 +116,27 @@ class ReadOptions:
     def describe(self) -> str:
         """The flags that select these options, on one line, with control characters escaped."""
         return " ".join(_spell(name, value) for name, value in self.given().items())
+
+
+def implied_kind(options: ReadOptions) -> str | None:
+    """The kind that was given, or else the only one that another given option applies to."""
+    return options.kind or next((_OWNERS[name] for name in options.given() if name in _OWNERS), None)
+
+
+def settled(options: ReadOptions, kind: str) -> ReadOptions:
+    """The options for reading an input as this kind. None that was given may go unused."""
+    if options.kind not in (None, kind):
+        raise InputError(f"The input is {NOUNS[kind]}, and cannot be read with --as {options.kind}.")
+    for name in options.given():
+        if _OWNERS.get(name, kind) != kind:
+            raise InputError(f"{flag(name)} is for {NOUNS[_OWNERS[name]]}, but the input is read as {NOUNS[kind]}.")
+    return replace(options, kind=kind)
+
+
+def refuse_options(options: ReadOptions, names: Sequence[str], form: str) -> None:
+    for name in options.given():
+        if name in names:
+            raise InputError(f"{flag(name)} does not apply to {form}.")
 
 
 def flag(name: str) -> str:

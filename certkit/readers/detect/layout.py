@@ -1,0 +1,163 @@
+"""Find the rectangle in a sheet: what is title, what is header, and what is data."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from certkit.core.errors import InputError
+from certkit.readers.detect.delimiter import split_line
+from certkit.readers.detect.headers import has_header, is_heading
+from certkit.readers.detect.names import find_ends
+from certkit.readers.numerals import is_missing, is_numeral, is_word
+from certkit.readers.options import ReadOptions
+from certkit.readers.values.grid import SAMPLE, Grid, holds_numbers, tidy
+from certkit.readers.values.sheet import Sheet
+from certkit.readers.wording import capital, counted, listed, quoted
+
+_MOST_TITLES = 30
+
+
+def lay_out(sheet: Sheet, options: ReadOptions) -> tuple[Grid, list[str]]:
+    """The grid, and a note on each line that was passed over."""
+    unit = "line" if sheet.delimiter else "row"
+    filled = [index for index, row in enumerate(sheet.rows) if _filled(row)]
+    if not filled:
+        raise InputError("The input holds no data, only blank lines or comments.")
+    kept = filled[options.skip_rows or 0 :]
+    if not kept:
+        raise InputError(f"--skip-rows {options.skip_rows} leaves nothing of the {counted(len(filled), unit)}.")
+    width = _width([sheet.rows[index] for index in kept])
+    if options.skip_rows is None:
+        kept = kept[_count_titles([sheet.rows[index] for index in kept[:SAMPLE]], width) :]
+    sheet = _with_corner(sheet, kept, width)
+    _require_rectangle(sheet, kept, width, unit, options)
+    grid = _grid(sheet, kept, width, unit)
+    commented = _commented_names(sheet, width)
+    notes = list(_describe_skipped(sheet, filled, kept, unit))
+    if has_header(grid, options, commented is not None):
+        if len(kept) == 1:
+            raise InputError(f"{grid.place(0)} is a header, and no data follows it.")
+        names = tuple(tidy(column[0]) for column in grid.columns)
+        grid = replace(_grid(sheet, kept[1:], width, unit), names=names, has_header=True)
+        _require_one_header(grid, len(filled) - len(kept), options)
+        notes.append(f"Took {unit} {sheet.lines[kept[0]]} as the header.")
+    elif commented:
+        grid = replace(grid, names=commented)
+    return grid, notes
+
+
+def _describe_skipped(sheet: Sheet, filled: Sequence[int], kept: Sequence[int], unit: str) -> Iterator[str]:
+    passed = {
+        "title": [sheet.lines[index] for index in filled[: len(filled) - len(kept)]],
+        "empty": [sheet.lines[index] for index in sorted(set(range(kept[0], kept[-1])) - set(kept))],
+        "comment": sheet.skipped,
+    }
+    for what, lines in passed.items():
+        if lines:
+            yield f"Skipped the {what} {unit}{'s' * (len(lines) > 1)} {listed(lines)}."
+
+
+def _filled(row: Sequence[str]) -> int:
+    """The length of a row, less the empty cells at its end."""
+    length = len(row)
+    while length and not row[length - 1].strip():
+        length -= 1
+    return length
+
+
+def _width(rows: Sequence[Sequence[str]]) -> int:
+    with_numbers = [row for row in rows[:SAMPLE] if any(is_numeral(cell.strip()) for cell in row)]
+    voters = with_numbers if 4 * len(with_numbers) > len(rows[:SAMPLE]) else rows
+    usual = Counter(map(len, voters)).most_common(1)[0][0]
+    return max(_filled(row) for row in rows if len(row) == usual or _filled(row) <= usual)
+
+
+def _trimmed(row: Sequence[str]) -> list[str]:
+    return [cell.strip() for cell in row[: _filled(row)]]
+
+
+def _count_titles(rows: Sequence[Sequence[str]], width: int) -> int:
+    """Rows of another width are titles if a header follows them, or if they are words above numbers."""
+    start = next((index for index, row in enumerate(rows[:_MOST_TITLES]) if _filled(row) == width), 0)
+    above = [_trimmed(row) for row in rows[:start]]
+    body = [[cell.strip() for cell in row] for row in rows[start:] if len(row) >= width]
+    if not above or not body or not all(any(map(is_word, row)) for row in above):
+        return 0
+    numeric = [column for column in range(width) if holds_numbers([row[column] for row in body[1:] or body])]
+    if is_heading(body[0], numeric) or find_ends(body[0]):
+        return start
+    lone = all(sum(map(bool, row)) == 1 or len(row) > width + 1 for row in above)
+    return start if lone and len(numeric) == width and not any(is_numeral(row[0]) for row in above) else 0
+
+
+def _with_corner(sheet: Sheet, kept: Sequence[int], width: int) -> Sheet:
+    """R writes no header cell above its row names. Supply it."""
+    first = sheet.rows[kept[0]]
+    labels = [sheet.rows[index][0].strip() for index in kept[1:]]
+    if len(first) != width - 1 or len(labels) < 2 or not all(is_word(cell.strip()) for cell in first):
+        return sheet
+    counting = any(labels == [str(number + start) for number in range(len(labels))] for start in (0, 1))
+    if not counting and not (len(set(labels)) == len(labels) and all(map(is_word, labels)) and width > 3):
+        return sheet
+    return replace(sheet, rows=[["", *row] if index == kept[0] else row for index, row in enumerate(sheet.rows)])
+
+
+def _require_rectangle(sheet: Sheet, kept: Sequence[int], width: int, unit: str, options: ReadOptions) -> None:
+    odd = [index for index in kept if len(sheet.rows[index]) < width or _filled(sheet.rows[index]) > width]
+    if not odd:
+        return
+    length = len(sheet.rows[odd[0]])
+    position = kept.index(min(set(kept) - set(odd)))
+    remedy = ""
+    if position and any(map(is_word, _trimmed(sheet.rows[odd[0]]))):
+        remedy = f"; if it is a title, add --skip-rows {(options.skip_rows or 0) + position}"
+    raise InputError(
+        f"{capital(unit)} {sheet.lines[odd[0]]} has {counted(length, 'cell')}, "
+        f"but {unit} {sheet.lines[kept[position]]} has {width}{remedy}."
+    )
+
+
+def _grid(sheet: Sheet, kept: Sequence[int], width: int, unit: str) -> Grid:
+    rows = [sheet.rows[index] for index in kept]
+    originals = sheet.values or sheet.rows
+    return Grid(
+        names=("",) * width,
+        columns=[[row[column].strip() for row in rows] for column in range(width)],
+        lines=[sheet.lines[index] for index in kept],
+        originals=lambda: (originals[index][:width] for index in kept),
+        unit=unit,
+        typed=sheet.values is not None,
+        from_sheet=True,
+        delimiter=sheet.delimiter,
+        comments=sheet.comments,
+    )
+
+
+def _commented_names(sheet: Sheet, width: int) -> tuple[str, ...] | None:
+    """The column names in the last comment, where SNAP and NumPy put them."""
+    if not sheet.comments or not sheet.delimiter:
+        return None
+    line = sheet.comments[-1].lstrip("#% \t")
+    if len(line.split()) == width and find_ends(line.split()):
+        return tuple(line.split())
+    names = tuple(tidy(name.strip()) for name in split_line(line, sheet.delimiter))
+    return names if sheet.delimiter != " " and len(names) == width and all(map(is_word, names)) else None
+
+
+def _require_one_header(grid: Grid, titles: int, options: ReadOptions) -> None:
+    numeric = [index for index, column in enumerate(grid.columns) if holds_numbers(column[1:SAMPLE])]
+    first = [column[0] for column in grid.columns]
+    if all(map(is_missing, first)) and grid.width > 1 and options.missing != "drop":
+        raise InputError(f"{grid.place(0)} has no values, like a row of units below the header; remove it.")
+    words = [cell for cell in [*(first[column] for column in numeric), *first] if is_word(cell)]
+    if words and (
+        find_ends(first)
+        or (is_heading(first, numeric) and (len(numeric) >= min(2, grid.width) or "" in grid.names[1:]))
+    ):
+        raise InputError(
+            f"{grid.place(0)} has text such as {quoted(words[0])} above the data, like a second header or a row of "
+            f"units; remove it, or add --skip-rows {titles + 1} to make it the header."
+        )
+    for row, cell in enumerate(grid.columns[0]):
+        if cell == grid.names[0] and is_word(cell) and tuple(column[row] for column in grid.columns) == grid.names:
+            raise InputError(f"{grid.place(row)} repeats the header; remove it.")

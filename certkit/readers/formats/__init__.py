@@ -1,0 +1,1 @@
+"""From bytes or an object to a plain value. `registry` lists the file formats."""

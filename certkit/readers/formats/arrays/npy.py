@@ -1,0 +1,71 @@
+"""NumPy's .npy and .npz files, and the sparse matrices that SciPy saves as .npz."""
+
+import io
+import math
+from typing import IO, Any
+
+import numpy as np
+
+from certkit.core.errors import InputError
+from certkit.core.linalg import Array
+from certkit.readers.formats.choice import Shape, choose_variable
+from certkit.readers.formats.source import Source
+from certkit.readers.limits import require_file
+from certkit.readers.options import ReadOptions, refuse_options
+from certkit.readers.values.content import Content
+from certkit.readers.values.matrix import Matrix, require_room
+from certkit.readers.wording import parsing
+
+
+def recognises(source: Source) -> bool:
+    return source.data.startswith(b"\x93NUMPY") or source.name.endswith(".npy")
+
+
+def parse(source: Source, options: ReadOptions) -> Content:
+    return Content(Matrix(_load_array(io.BytesIO(source.data), options)), options)
+
+
+def recognises_archive(source: Source) -> bool:
+    return any(member.endswith(".npy") for member in source.members)
+
+
+def parse_archive(source: Source, options: ReadOptions) -> Content:
+    archive = source.archive
+    with parsing(".npz file"):
+        members = [name for name in archive.namelist() if name.endswith(".npy")]
+        headers = {name.removesuffix(".npy"): _header(archive.open(name)) for name in members}
+    if {"format", "shape", "data"} <= headers.keys():
+        refuse_options(options, ["variable"], "a saved sparse matrix")
+        require_file(sum(math.prod(shape) * dtype.itemsize for shape, dtype in headers.values()), options)
+        return Content(Matrix(_saved_sparse(source.data)), options)
+    options = choose_variable({name: shape for name, (shape, _) in headers.items()}, options)
+    with parsing(".npz file"):
+        array = _load_array(archive.open(f"{options.variable}.npy"), options)
+    return Content(Matrix(array), options)
+
+
+def _header(stream: IO[bytes]) -> tuple[Shape, np.dtype[np.generic]]:
+    old = np.lib.format.read_magic(stream) == (1, 0)
+    shape, _, dtype = (np.lib.format.read_array_header_1_0 if old else np.lib.format.read_array_header_2_0)(stream)
+    return shape, dtype
+
+
+def _load_array(stream: IO[bytes], options: ReadOptions) -> Array:
+    with parsing(".npy file"):
+        shape, dtype = _header(stream)
+        if dtype.hasobject:
+            raise InputError("The array holds pickled Python objects, which are unsafe to load; save it as numbers.")
+        require_room(shape, options)
+        require_file(math.prod(shape) * dtype.itemsize, options)
+        stream.seek(0)
+        return np.lib.format.read_array(stream, allow_pickle=False)
+
+
+def _saved_sparse(data: bytes) -> Any:
+    from scipy.sparse import load_npz
+
+    with parsing("sparse .npz file"):
+        matrix = load_npz(io.BytesIO(data))
+        if hasattr(matrix, "check_format"):
+            matrix.check_format()
+    return matrix

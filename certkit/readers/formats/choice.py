@@ -1,0 +1,27 @@
+"""Choose one of the arrays in a file."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+
+from certkit.core.errors import InputError
+from certkit.readers.options import ReadOptions, shell_word
+from certkit.readers.wording import listed, quoted
+
+Shape = tuple[int, ...]
+
+
+def choose_variable(shapes: Mapping[str, Shape], options: ReadOptions) -> ReadOptions:
+    """The options, with `variable` set to the array that was asked for, or else to the only one."""
+    if not shapes:
+        raise InputError("The input holds no array of numbers.")
+    arrays = [name for name, shape in shapes.items() if math.prod(shape) > 1] or list(shapes)
+    if options.variable in shapes:
+        return options
+    if options.variable is None and len(arrays) == 1:
+        return replace(options, variable=arrays[0])
+    contents = listed((f"{quoted(name)} ({' x '.join(map(str, shapes[name]))})" for name in arrays), 12)
+    if options.variable is not None:
+        raise InputError(f"--variable names {quoted(options.variable)}, but the input holds {contents}.")
+    largest = max(arrays, key=lambda name: math.prod(shapes[name]))
+    raise InputError(f"The input holds the arrays {contents}; choose one, as --variable {shell_word(largest)} does.")

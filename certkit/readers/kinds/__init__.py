@@ -1,0 +1,29 @@
+"""From a plain value to an exact problem, as vectors, a graph or a table."""
+
+import numpy as np
+
+from certkit.readers.dataset import Dataset
+from certkit.readers.kinds.from_grid import read_cells, read_sheet
+from certkit.readers.kinds.from_matrix import read_dense, read_sparse, read_typed
+from certkit.readers.kinds.graph.attributed import graph_of_network
+from certkit.readers.values.content import Content
+from certkit.readers.values.grid import Grid
+from certkit.readers.values.matrix import Matrix, TypedMatrix
+from certkit.readers.values.network import Network
+from certkit.readers.values.sheet import Sheet
+
+
+def dataset_of(content: Content) -> Dataset:
+    value, options = content.value, content.options
+    match value:
+        case Sheet():
+            dataset = read_sheet(value, options)
+        case Grid():
+            dataset = read_cells(value, options)
+        case Network():
+            dataset = graph_of_network(value, options)
+        case TypedMatrix():
+            dataset = read_typed(value, options)
+        case Matrix(array, first):
+            dataset = (read_dense if isinstance(array, np.ndarray) else read_sparse)(array, options, first)
+    return dataset.remarking(content.notes, content.warnings)

@@ -1,0 +1,47 @@
+"""Graphs whose vertices and edges carry attributes: NetworkX objects, GraphML, GML and node-link JSON."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+from certkit.core.errors import InputError
+from certkit.readers.dataset import Dataset, Edge, Records
+from certkit.readers.kinds.graph.edge_list import describe_weights, weight_column
+from certkit.readers.kinds.graph.incidence import graph_dataset, vertex_name
+from certkit.readers.limits import require_cells
+from certkit.readers.options import ReadOptions, refuse_options, settled
+from certkit.readers.values.grid import grid_of_values
+from certkit.readers.values.network import Network
+from certkit.readers.values.numbers import real_values
+from certkit.readers.wording import counted, quoted
+
+
+def graph_of_network(network: Network, options: ReadOptions) -> Dataset:
+    options = settled(options, "graph")
+    refuse_options(options, ("columns", "ignore", "variable"), "a graph with attributes")
+    if not network.edges:
+        raise InputError("The graph has no edges.")
+    for number, (*ends, _) in enumerate(network.edges, 1):
+        for end in ends:
+            if end not in network.vertices:
+                raise InputError(f"Edge {number} ends at {quoted(end)}, which is not one of the graph's nodes.")
+    attributes = list(dict.fromkeys(name for _, _, values in network.edges for name in values))
+    require_cells(len(network.edges) * (len(attributes) + 8), options)
+    names = ("source", "target", *attributes)
+    rows = [(source, target, *map(values.get, attributes)) for source, target, values in network.edges]
+    grid = replace(grid_of_values(rows, options, names), unit="edge")
+    column = weight_column(grid, (0, 1), options)
+    weights: dict[int, Fraction] = {}
+    warnings = []
+    if column is not None:
+        present = [index for index, row in enumerate(rows) if row[column] is not None]
+        weights = dict(zip(present, real_values(grid, column, ".", present), strict=True))
+        options = replace(options, weight=grid.handle(column))
+        if absent := len(rows) - len(present):
+            warnings.append(f"Gave weight 1 to {counted(absent, 'edge')} with no {grid.title(column)}.")
+    edges = [Edge(row[0], row[1], weights.get(index, Fraction(1))) for index, row in enumerate(rows)]
+    if any(vertex_name(vertex, network.vertices) != str(vertex) for vertex in network.vertices):
+        names += ("source_name", "target_name")
+        rows = [(*row, *(vertex_name(end, network.vertices) for end in row[:2])) for row in rows]
+    records = Records(names, lambda: rows, (), network.typed, edges=edges, weight_column=column)
+    records = replace(records, vertices=network.vertices, directed=network.directed)
+    return graph_dataset(records, grid.place, options).remarking([describe_weights(grid, column)], warnings)

@@ -1,0 +1,146 @@
+"""Graphs that list one edge a row: SNAP, KONECT, CSV, and what NetworkX writes."""
+
+import re
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+from certkit.core.errors import InputError
+from certkit.readers.dataset import Dataset, Edge
+from certkit.readers.detect.decimal_mark import decimal_mark
+from certkit.readers.detect.names import describes_an_edge, find_ends, find_weight, konect_structure
+from certkit.readers.kinds.graph.incidence import graph_dataset
+from certkit.readers.limits import require_vertices
+from certkit.readers.numerals import IMAGINARY_UNITS, is_whole_in, is_word, whole_number
+from certkit.readers.options import UNWEIGHTED, ReadOptions, shell_word
+from certkit.readers.values.grid import Grid, folded, holds_numbers, tidy
+from certkit.readers.values.numbers import real_values
+from certkit.readers.values.selection import chosen_columns, find_column, named_columns
+from certkit.readers.wording import counted, listed, quoted
+
+_UNIX_TIMES = range(5 * 10**8, 3 * 10**9)
+
+
+def graph_of_edge_list(grid: Grid, options: ReadOptions) -> Dataset:
+    ends = _ends(grid, options)
+    require_vertices(zip(grid.columns[ends[0]], grid.columns[ends[1]], strict=True), grid.height, options)
+    structure = konect_structure(grid.comments)
+    sources, targets = (_vertices(grid, column) for column in ends)
+    warnings = [*_doubtful_vertices([*sources, *targets]), *_check_count(grid)]
+    notes = []
+    if structure == "bip":
+        sources, targets = [f"left {vertex}" for vertex in sources], [f"right {vertex}" for vertex in targets]
+        notes.append("The graph is bipartite: its two columns number their vertices separately.")
+    column = weight_column(grid, ends, options)
+    numeric = [] if column is None else [column]
+    mark = decimal_mark(grid, numeric, options)
+    weights = [Fraction(1)] * grid.height if column is None else real_values(grid, column, mark)
+    records = grid.records((), numeric, mark)
+    if not any(grid.names):
+        roles = {ends[0]: "source", ends[1]: "target", column: "weight"}
+        records = replace(records, names=tuple(roles.get(index, name) for index, name in enumerate(records.names)))
+    directed = structure == "asym" or any(re.search(r"(?i)\bdirected graph", line) for line in grid.comments)
+    edges = list(map(Edge, sources, targets, weights))
+    records = replace(records, edges=edges, ends=ends, weight_column=column, directed=directed)
+    dataset = graph_dataset(records, grid.place, options)
+    return dataset.remarking([*notes, describe_weights(grid, column)], warnings)
+
+
+def weight_column(grid: Grid, ends: tuple[int, int], options: ReadOptions) -> int | None:
+    """The column of weights. A column of numbers is never passed over in silence for want of a known name."""
+    if options.weight == UNWEIGHTED:
+        return None
+    if options.weight is not None:
+        column = find_column(grid.names, options.weight, "weight")
+        if column in ends:
+            raise InputError(f"--weight names {grid.title(column)}, which holds an end of each edge.")
+        return column
+    others = [column for column in chosen_columns(grid.names, replace(options, columns=())) if column not in ends]
+    if (named := find_weight(grid.names, others)) is not None:
+        return named
+    unnamed = not any(grid.names)
+    if unnamed and others and konect_structure(grid.comments):
+        return others[0]
+    numeric = [column for column in others if holds_numbers(grid.columns[column])]
+    candidates = [column for column in numeric if unnamed or not describes_an_edge(grid.names[column])]
+    if not candidates:
+        return None
+    if unnamed and len(others) == 1 and not all(is_whole_in(c, _UNIX_TIMES) for c in grid.columns[others[0]]):
+        return others[0]
+    raise InputError(
+        f"The edges carry numbers in {listed(map(grid.title, candidates))} that may or may not be weights; "
+        f"add --weight {shell_word(grid.handle(candidates[0]))} or --weight {UNWEIGHTED}."
+    )
+
+
+def describe_weights(grid: Grid, column: int | None) -> str:
+    return "Each listed edge has weight 1." if column is None else f"Took the weights from {grid.title(column)}."
+
+
+def _ends(grid: Grid, options: ReadOptions) -> tuple[int, int]:
+    if options.columns:
+        named = named_columns(grid.names, options, "columns")
+        if len(named) != 2:
+            raise InputError(f"For a graph, --columns names the two ends of an edge, not {len(named)} columns.")
+        return named[0], named[1]
+    chosen = chosen_columns(grid.names, options)
+    if len(chosen) < 2:
+        raise InputError(f"{grid.place(0)} has one cell, but an edge has two ends; check --delimiter.")
+    if ends := find_ends([grid.names[column] for column in chosen]):
+        return chosen[ends[0]], chosen[ends[1]]
+    doubtful = len(chosen) > 3 or (len(chosen) == 3 and describes_an_edge(grid.names[chosen[0]]))
+    if (grid.has_header and doubtful) or _holds_a_relation(grid, chosen):
+        raise InputError(
+            f"It is unclear which of {listed(map(grid.title, chosen))} are the ends of an edge; "
+            "name the two in --columns."
+        )
+    return chosen[0], chosen[1]
+
+
+def _holds_a_relation(grid: Grid, chosen: Sequence[int]) -> bool:
+    """In lines such as `a binds b` or `e 1 2`, a later column looks more like an end than one of the first two."""
+    first, second, *later = (list(dict.fromkeys(grid.columns[column])) for column in chosen)
+    return set(first).isdisjoint(second) and any(
+        not set(end).isdisjoint(other) or (len(other) > len(suspect) and not holds_numbers(other))
+        for suspect, end in ((first, second), (second, first))
+        if not holds_numbers(suspect)
+        for other in later
+    )
+
+
+def _vertices(grid: Grid, column: int) -> list[Hashable]:
+    cells = grid.columns[column]
+    labels: dict[str, Hashable] = {}
+    numbered = holds_numbers(cells)
+    for cell in dict.fromkeys(cells):
+        number = whole_number(cell)
+        name = is_word(cell) or cell.isdigit() or cell in IMAGINARY_UNITS
+        if number is None and (not cell or (numbered and not name)):
+            place = grid.place(cells.index(cell), column)
+            raise InputError(
+                f"{place} {f'holds {quoted(cell)}' if cell else 'is empty'}, which does not name a vertex."
+            )
+        labels[cell] = tidy(cell) if number is None else number
+    return [labels[cell] for cell in cells]
+
+
+def _doubtful_vertices(ends: Sequence[Hashable]) -> Iterator[str]:
+    vertices = list(dict.fromkeys(ends))
+    words = [vertex for vertex in vertices if isinstance(vertex, str)]
+    if 0 < 2 * len(words) < len(vertices):
+        yield f"Most vertices are numbers, but these were taken as vertices too: {listed(map(quoted, words))}."
+    seen: dict[str, str] = {}
+    for word in words:
+        if seen.setdefault(folded(word), word) != word:
+            yield f"{quoted(seen[folded(word)])} and {quoted(word)} were taken as different vertices."
+            return
+
+
+def _check_count(grid: Grid) -> Iterator[str]:
+    """SNAP and KONECT say how many edges follow. An undirected file may list each twice."""
+    for line in grid.comments:
+        match = re.search(r"Edges: *([0-9]{1,15})", line) or re.fullmatch(r"% *([0-9]{1,15}) +[0-9]+ +[0-9]+", line)
+        if match and ("Edges" in line or konect_structure(grid.comments)):
+            promised = int(match[1])
+            if grid.height not in (promised, 2 * promised):
+                yield f"A comment promises {counted(promised, 'edge')}, but the file lists {grid.height:,}."

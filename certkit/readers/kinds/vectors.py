@@ -1,0 +1,82 @@
+"""Rows of numbers, taken as they are."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+
+from certkit.core.errors import InputError
+from certkit.core.linalg import Array
+from certkit.core.problem import Problem
+from certkit.readers.dataset import Dataset, Records
+from certkit.readers.detect.decimal_mark import decimal_mark
+from certkit.readers.detect.identifiers import counts_rows, is_named_identifier
+from certkit.readers.limits import require_run
+from certkit.readers.numerals import ZERO
+from certkit.readers.options import ReadOptions, name_flags
+from certkit.readers.values.exact import Coordinate, problem_of_array, problem_of_coordinates
+from certkit.readers.values.grid import Grid
+from certkit.readers.values.numbers import coordinate
+from certkit.readers.values.selection import chosen_columns
+from certkit.readers.wording import printable
+
+
+def vectors_of_array(array: Array, options: ReadOptions) -> Dataset:
+    """`array` is two-dimensional and numeric."""
+    columns: Sequence[int] = range(array.shape[1])
+    if options.columns or options.ignore:
+        columns = chosen_columns(("",) * array.shape[1], options)
+        array = array[:, columns]
+    vectors = array.T if options.transpose else array
+    problem = problem_of_array(vectors, options)
+    names = _numbered("row", range(problem.d)) if options.transpose else _numbered("column", columns)
+    records = Records(names, lambda: (row.tolist() for row in vectors), range(problem.n), array=vectors)
+    rows = _numbered("column", columns) if options.transpose else _numbered("row", range(problem.n))
+    return _dataset(problem, names, rows, options, records)
+
+
+def vectors_of_grid(grid: Grid, options: ReadOptions) -> Dataset:
+    columns = chosen_columns(grid.names, options)
+    labels = [] if options.columns else [column for column in columns if is_named_identifier(grid, column)]
+    columns = [column for column in columns if column not in labels]
+    if not columns:
+        raise InputError(f"The only column, {grid.title(labels[0])}, is an identifier; name it in --columns to use it.")
+    n, d = (len(columns), grid.height) if options.transpose else (grid.height, len(columns))
+    require_run(n, d, options)
+    mark = decimal_mark(grid, columns, options)
+    coordinates = [coordinate(grid, column, mark) for column in columns]
+    records, rows = grid.records(range(n), columns, mark), _numbered("row", range(n))
+    if options.transpose:
+        rows = tuple(grid.title(column) for column in columns)
+        coordinates = list(_transposed(coordinates))
+        records = replace(
+            records,
+            numeric=range(d),
+            names=tuple(column.name for column in coordinates),
+            rows=lambda: zip(*([row[column] for column in columns] for row in grid.originals()), strict=True),
+        )
+    names = tuple(printable(column.name) for column in coordinates)
+    dataset = _dataset(problem_of_coordinates(coordinates, options), names, rows, options, records)
+    if grid.keys is not None and not options.transpose:
+        dataset = replace(dataset, row_keys=grid.keys)
+    warnings = [f"Left out {grid.title(column)}, an identifier; name it in --columns to use it." for column in labels]
+    if not options.columns and len(columns) > 1 and counts_rows(grid.columns[columns[0]]):
+        remedy = name_flags("ignore", [grid.handle(columns[0])])
+        warnings.append(f"The first column counts the rows, but is used as a coordinate; {remedy} leaves it out.")
+    return dataset.remarking(warnings=warnings)
+
+
+def _numbered(noun: str, indices: Iterable[int]) -> tuple[str, ...]:
+    return tuple(f"{noun} {index + 1}" for index in indices)
+
+
+def _transposed(columns: Sequence[Coordinate]) -> Iterator[Coordinate]:
+    complex_valued = any(column.imag for column in columns)
+    for row in range(len(columns[0].real)):
+        imag = [column.imag[row] if column.imag else ZERO for column in columns] if complex_valued else None
+        yield Coordinate(f"row {row + 1}", [column.real[row] for column in columns], imag)
+
+
+def _dataset(
+    problem: Problem, names: tuple[str, ...], rows: Sequence[str], options: ReadOptions, records: Records
+) -> Dataset:
+    notes = ("Took the columns as the vectors.",) if options.transpose else ()
+    return Dataset(problem, "vectors", names, rows, range(problem.n), options, records, notes)

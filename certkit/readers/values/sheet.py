@@ -1,0 +1,22 @@
+"""Rows of cells before the header and the data have been told apart."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Rows as the file has them, titles and header included. They may differ in length."""
+
+    rows: Sequence[Sequence[str]]
+    lines: Sequence[int]
+    delimiter: str | None = None
+    """None for a workbook."""
+    comments: tuple[str, ...] = ()
+    """The comment lines above the first row."""
+    skipped: tuple[int, ...] = ()
+    """The numbers of the comment lines further down."""
+    values: Sequence[Sequence[object]] | None = None
+    """The same cells with their types, if they have any."""
+    lookalikes: tuple[int, ...] = ()
+    """The numbers of the comment lines that have the shape of a row, as `#tag other` has."""
