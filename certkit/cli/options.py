@@ -4,7 +4,6 @@ import functools
 import inspect
 import os
 from collections.abc import Callable
-from dataclasses import fields
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -51,16 +50,15 @@ _READING: dict[str, tuple[Any, str | None, str]] = {
 
 
 def with_reading(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command one flag for each field of `ReadOptions`, and pass it the result as `reading`."""
+    """Give a command one flag for each reading option, and pass it the `ReadOptions` as `reading`."""
     signature = inspect.signature(command)
     parameters = [parameter for parameter in signature.parameters.values() if parameter.name != "reading"]
-    for field in fields(ReadOptions):
-        kind, metavar, text = _READING[field.name]
-        name = "--header/--no-header" if field.name == "header" else flag(field.name)
+    for field, (kind, metavar, text) in _READING.items():
+        name = "--header/--no-header" if field == "header" else flag(field)
         annotation = Annotated[kind, Option(name, metavar=metavar, help=text)]  # type: ignore[valid-type]
         default = False if kind is bool else None
         parameters.append(
-            inspect.Parameter(field.name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
+            inspect.Parameter(field, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
         )
 
     @functools.wraps(command)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from certkit.readers.options import ReadOptions
@@ -54,6 +55,16 @@ class Records:
 
 
 @dataclass(frozen=True, eq=False)
+class Column:
+    """One of a table's own columns, with an entry for each of the n vectors."""
+
+    name: str
+    values: Array
+    """Floats in the user's units, with NaN where missing; or codes into `levels`, with -1 where missing."""
+    levels: tuple[str, ...] | None = None
+
+
+@dataclass(frozen=True, eq=False)
 class Dataset:
     """An input as read. `row_names` has an entry for each of the problem's n vectors, and `row_keys` for each slot."""
 
@@ -66,6 +77,19 @@ class Dataset:
     records: Records = field(repr=False)
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    roles: Mapping[str, Sequence[Hashable | None]] = field(default_factory=dict, repr=False)
+    """For each of `together`, `fixed` and `strata` that was given, each vector's cell, or None where it is empty.
+
+    For `strata` an entry is a tuple of such cells.
+    """
+    has_gaps: bool = False
+    """Whether a table has missing cells in the columns that are balanced on."""
+    list_variables: Callable[[], Iterable[Column]] = field(default=tuple, repr=False)
+
+    @cached_property
+    def variables(self) -> tuple[Column, ...]:
+        """The columns of a table that are balanced on. Vectors and graphs have none."""
+        return tuple(self.list_variables())
 
     @property
     def slots(self) -> Sequence[int | None]:

@@ -15,7 +15,7 @@ UNWEIGHTED = "none"
 Record = dict[str, str | bool | list[str]]
 
 _CHOICES = {"kind": KINDS, "missing": TREATMENTS, "decimal": (".", ",")}
-_NAME_LISTS = ("columns", "ignore", "categorical")
+_NAME_LISTS = ("columns", "ignore", "categorical", "strata")
 _SWITCHES = ("transpose", "no_intercept", "header")
 _DELIMITER_WORDS = {"\t": "tab", "\\t": "tab", " ": "space", "comma": ",", "semicolon": ";"}
 
@@ -27,6 +27,9 @@ _OWNERS = {
     "categorical": "table",
     "missing": "table",
     "no_intercept": "table",
+    "together": "table",
+    "fixed": "table",
+    "strata": "table",
 }
 NOUNS = {"vectors": "vectors", "graph": "a graph", "table": "a table"}
 
@@ -67,6 +70,12 @@ class ReadOptions:
     """The encoding of a text file that has no byte-order mark."""
     max_memory: float | None = None
     """The gigabytes that a run may be estimated to need. Never recorded."""
+    together: str | None = None
+    """The column whose equal cells mark rows that stay in one part. It is not balanced on."""
+    fixed: str | None = None
+    """The column that gives some rows their part. It is not balanced on."""
+    strata: tuple[str, ...] = ()
+    """The columns whose combinations are strata. They are balanced on as categories."""
 
     def __post_init__(self) -> None:
         for name in _NAME_LISTS:

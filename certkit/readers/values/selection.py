@@ -37,3 +37,10 @@ def chosen_columns(names: Sequence[str], options: ReadOptions) -> list[int]:
     if not chosen:
         raise InputError("--ignore leaves no column.")
     return chosen
+
+
+def role_columns(names: Sequence[str], options: ReadOptions) -> dict[str, list[int]]:
+    """The columns that --together, --fixed and --strata name, for each that is given."""
+    single = {"together": options.together, "fixed": options.fixed}
+    roles = {role: [find_column(names, name, role)] for role, name in single.items() if name is not None}
+    return roles | ({"strata": named_columns(names, options, "strata")} if options.strata else {})

@@ -5,9 +5,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
+import numpy as np
+
 from certkit.core.errors import InputError
-from certkit.readers.dataset import Dataset
+from certkit.readers.dataset import Column, Dataset
 from certkit.readers.detect.decimal_mark import decimal_mark
+from certkit.readers.kinds.table.roles import doubt_roles, read_roles
 from certkit.readers.kinds.table.variables import Variable, caution, either_remedy, sort_columns
 from certkit.readers.limits import require_run
 from certkit.readers.numerals import ZERO, Ratio
@@ -64,8 +67,22 @@ def table_of_grid(grid: Grid, options: ReadOptions) -> Dataset:
         options=options,
         records=grid.records([position.get(row) for row in range(grid.height)], numeric, mark),
         notes=tuple(notes),
-        warnings=tuple(warnings),
+        warnings=(*warnings, *doubt_roles(grid, options)),
+        roles=read_roles(grid, rows, options),
+        has_gaps=bool(incomplete),
+        list_variables=lambda: (_column(grid, variable, rows, mark) for variable in kept),
     )
+
+
+def _column(grid: Grid, variable: Variable, rows: Sequence[int], mark: str) -> Column:
+    name = grid.name(variable.column)
+    if variable.levels is not None:
+        codes = {level: code for code, level in enumerate(dict.fromkeys(filter(None, variable.levels)))}
+        return Column(name, np.array([codes.get(level or "", -1) for level in variable.levels]), tuple(codes))
+    present = np.array([row not in variable.missing for row in rows])
+    values = np.full(len(rows), np.nan)
+    values[present] = real_values(grid, variable.column, mark, np.array(rows)[present].tolist())
+    return Column(name, values)
 
 
 def _numeric(grid: Grid, variable: Variable, rows: Sequence[int], mark: str, options: ReadOptions) -> list[Coordinate]:

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 from certkit.core.errors import InputError
 from certkit.readers.detect.identifiers import rises, why_identifier
@@ -20,7 +21,7 @@ from certkit.readers.numerals import (
 )
 from certkit.readers.options import ReadOptions, name_flags
 from certkit.readers.values.grid import Grid, folded, holds_numbers, tidy
-from certkit.readers.values.selection import chosen_columns, named_columns
+from certkit.readers.values.selection import chosen_columns, named_columns, role_columns
 from certkit.readers.wording import counted, quoted
 
 _DECORATED = re.compile(r"[-+(]?[$\u20ac\u00a3\u00a5] ?-?[0-9.,]+\)?|[-+]?[0-9.,]+\s?[%$\u20ac\u00a3-]|\([0-9.,]+\)")
@@ -47,8 +48,13 @@ class Variable:
 
 def sort_columns(grid: Grid, options: ReadOptions) -> tuple[list[Variable], list[int], list[str]]:
     """The variables, the identifier columns, and a warning about each column that is left out."""
-    declared = named_columns(grid.names, options, "categorical")
-    chosen = chosen_columns(grid.names, options)
+    roles = role_columns(grid.names, options)
+    strata = roles.pop("strata", [])
+    declared = [*named_columns(grid.names, options, "categorical"), *strata]
+    apart = {*named_columns(grid.names, options, "ignore"), *chain(*roles.values())}
+    chosen = [
+        column for column in dict.fromkeys([*chosen_columns(grid.names, options), *strata]) if column not in apart
+    ]
     variables, identifiers, warnings = [], [], []
     for column in chosen:
         cells, title = grid.columns[column], grid.title(column)
@@ -113,7 +119,7 @@ def _numbers(grid: Grid, column: int) -> Variable:
 
 def _categories(grid: Grid, column: int, declared: bool) -> Variable:
     cells = grid.columns[column]
-    spellings = {cell: _level(cell) for cell in dict.fromkeys(cells)}
+    spellings = {cell: level_of(cell) for cell in dict.fromkeys(cells)}
     seen: dict[str, str] = {}
     for cell, level in spellings.items():
         if not declared and level is not None and seen.setdefault(folded(level), level) != level:
@@ -126,7 +132,8 @@ def _categories(grid: Grid, column: int, declared: bool) -> Variable:
     return Variable(column, frozenset(row for row, level in enumerate(levels) if level is None), levels, declared)
 
 
-def _level(cell: str) -> str | None:
+def level_of(cell: str) -> str | None:
+    """The category that a cell names, or None if it is missing."""
     text = tidy(cell)
     if text in MISSING_TEXT or text.lower() in SPREADSHEET_ERRORS:
         return None
