@@ -9,10 +9,16 @@ from certkit.core.errors import InputError
 from certkit.core.files import replacing
 from certkit.readers import Dataset
 from certkit.readers.options import KINDS
-from certkit.writers import arrays, graphs, tabular
-from certkit.writers.listing import Listing, grouped, thinned
+from certkit.writers import arrays, graphs, matrices, parquet, tabular
+from certkit.writers.listing import SHARED_NAME, Listing, exact_factors, grouped, thinned
+from certkit.writers.objects import thinned_like
 
-__all__ = ["check_split_target", "write_answer", "write_split"]
+__all__ = ["check_split_target", "thinned_like", "write_answer", "write_split"]
+
+
+def _write_npz(listing: Listing, path: Path) -> None:
+    (matrices.write_sparse if listing.dataset.kind == "graph" else arrays.write_npz)(listing, path)
+
 
 _WRITERS: dict[str, tuple[Callable[[Listing, Path], None], Sequence[str]]] = {
     ".csv": (tabular.write_csv, KINDS),
@@ -20,11 +26,13 @@ _WRITERS: dict[str, tuple[Callable[[Listing, Path], None], Sequence[str]]] = {
     ".txt": (tabular.write_tsv, KINDS),
     ".xlsx": (tabular.write_xlsx, KINDS),
     ".json": (tabular.write_json, KINDS),
-    ".npz": (arrays.write_npz, ["vectors"]),
+    ".parquet": (parquet.write_parquet, KINDS),
+    ".npz": (_write_npz, ["vectors", "graph"]),
     ".mat": (arrays.write_mat, ["vectors"]),
     ".edgelist": (graphs.write_edge_list, ["graph"]),
     ".graphml": (graphs.write_graphml, ["graph"]),
     ".gml": (graphs.write_gml, ["graph"]),
+    ".mtx": (matrices.write_market, ["graph"]),
 }
 
 
@@ -43,22 +51,32 @@ def check_split_target(dataset: Dataset, path: Path) -> None:
         raise InputError(f"Cannot write {path}: it is not a regular file.")
     if suffix == ".xlsx":
         tabular.require_sheet(dataset.records, path)
-    if suffix in (".npz", ".mat"):
+    if suffix in (".npz", ".mat") and dataset.kind == "vectors":
         arrays.vectors_of(dataset)
 
 
 def write_answer(
-    dataset: Dataset, path: Path, parts: Sequence[int] | None, weights: Sequence[float | Fraction] | None
+    dataset: Dataset,
+    path: Path,
+    parts: Sequence[int] | None,
+    weights: Sequence[float | Fraction] | None,
+    *,
+    names: Sequence[str] | None = None,
 ) -> None:
-    """Write a certificate's `parts` or `weights`. A float counts as the decimal that the certificate shows."""
+    """Write a certificate's `parts`, under their `names` if they have any, or its `weights`."""
     if parts is not None:
-        write_split(dataset, path, ["shared" if part < 0 else part for part in parts])
+        write_split(dataset, path, [SHARED_NAME if part < 0 else part for part in parts], names=names)
     else:
-        write_split(dataset, path, None, [Fraction(str(weight)) for weight in weights or ()])
+        write_split(dataset, path, None, exact_factors(() if weights is None else weights))
 
 
 def write_split(
-    dataset: Dataset, path: Path, groups: Sequence[int | str] | None, weights: Sequence[Fraction] | None = None
+    dataset: Dataset,
+    path: Path,
+    groups: Sequence[int | str] | None,
+    weights: Sequence[Fraction] | None = None,
+    *,
+    names: Sequence[str] | None = None,
 ) -> None:
     """Write every row with its vector's group, or, if `groups` is None, the rows that `weights` keeps.
 
@@ -69,6 +87,6 @@ def write_split(
     answer = weights if groups is None else groups
     if answer is None or len(answer) != dataset.problem.n:
         raise ValueError(f"A split needs a group or a weight for each of the {dataset.problem.n} vectors.")
-    listing = thinned(dataset, weights or ()) if groups is None else grouped(dataset, groups)
+    listing = thinned(dataset, weights or ()) if groups is None else grouped(dataset, groups, names or ())
     with replacing(path) as scratch:
         _WRITERS[path.suffix.lower()][0](listing, scratch)

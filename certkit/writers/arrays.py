@@ -1,6 +1,5 @@
-"""A split of vectors as .npz or .mat: the arrays `row`, `vectors`, and `group` or `weight`."""
+"""A split of vectors as .npz or .mat: the arrays `row`, `vectors`, and `weight` or `group` with its `names`."""
 
-from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -10,9 +9,7 @@ from certkit.core.errors import InputError
 from certkit.core.linalg import Array
 from certkit.readers import Dataset
 from certkit.writers.listing import Listing
-
-SHARED = -1
-"""The group of a shared vector, in an array of integers."""
+from certkit.writers.values import floats
 
 
 def write_npz(listing: Listing, path: Path) -> None:
@@ -43,6 +40,7 @@ def vectors_of(dataset: Dataset) -> Array:
 def _arrays(listing: Listing) -> dict[str, Any]:
     rows, answers = np.array(list(listing.answers), dtype=int), list(listing.answers.values())
     arrays = {"row": rows + 1, "vectors": vectors_of(listing.dataset)[rows]}
-    if all(isinstance(answer, Fraction) for answer in answers):
-        return arrays | {"weight": np.array(answers, dtype=float)}
-    return arrays | {"group": np.array([SHARED if isinstance(answer, str) else answer for answer in answers])}
+    if listing.is_thinning:
+        return arrays | {"weight": floats(answers)}
+    names = {"names": np.array(listing.part_names)} if listing.part_names else {}
+    return arrays | {"group": np.array(list(map(listing.part_number, answers)))} | names

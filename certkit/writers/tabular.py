@@ -4,15 +4,18 @@ import csv
 import datetime
 import json
 import re
+from collections.abc import Iterable
 from pathlib import Path
 
 from certkit.core.errors import InputError
 from certkit.readers.dataset import Records
 from certkit.readers.numerals import is_numeral
-from certkit.writers.listing import Listing
+from certkit.writers.listing import Listing, batches
 from certkit.writers.values import number, text
 
 _FORMULA_START = re.compile(r"\s*[-=+@\uff0b\uff0d\uff1d\uff20]|[\t\r]")
+_CONTROL = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_NEGATIVE_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]{1,3})?")
 _SHEET_ROWS, _SHEET_COLUMNS, _CELL_CHARACTERS = 1_048_576, 16_384, 32_767
 _SHEET_DIGITS = 15
 
@@ -30,10 +33,11 @@ def write_json(listing: Listing, path: Path) -> None:
     """A list of objects, one a row, whose numbers keep all their digits."""
     typed = listing.dataset.records.typed
     keys = list(map(json.dumps, distinct_names(listing.names)))
+    types = [typed or (index == listing.answer_column and bool(listing.part_names)) for index in range(len(keys))]
     with path.open("w", encoding="utf-8") as stream:
         stream.write("[")
         for index, row in enumerate(listing.plain_rows()):
-            members = (f"{key}: {_json_value(cell, typed)}" for key, cell in zip(keys, row, strict=True))
+            members = map("{}: {}".format, keys, map(_json_value, row, types))
             stream.write(f"{',' * (index > 0)}\n  {{{', '.join(members)}}}")
         stream.write("\n]\n")
 
@@ -87,9 +91,14 @@ def _inert(cell: object) -> str:
     return spelled if is_numeral(spelled.strip()) and re.search("[0-9]", spelled) else "'" + spelled
 
 
+def _inert_column(cells: list[str]) -> Iterable[str]:
+    suspects = list(filter(_FORMULA_START.match, cells))
+    return cells if all(map(_NEGATIVE_NUMBER.fullmatch, suspects)) else map(_inert, cells)
+
+
 def without_controls(spelled: str) -> str:
     """XML has no way to hold control characters."""
-    return re.sub("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", "\ufffd", spelled)
+    return _CONTROL.sub("\ufffd", spelled)
 
 
 def _write_delimited(listing: Listing, path: Path, delimiter: str) -> None:
@@ -97,9 +106,11 @@ def _write_delimited(listing: Listing, path: Path, delimiter: str) -> None:
     with path.open("w", encoding="utf-8", errors="replace", newline="") as stream:
         writer = csv.writer(stream, delimiter=delimiter)
         writer.writerow(map(_inert, listing.names))
-        for row in listing.rows():
-            row[listing.answer_column] = text(row[listing.answer_column]).replace(".", mark)
-            writer.writerow(map(_inert, row))
+        for batch in batches(listing.rows()):
+            columns = [list(map(text, column)) for column in zip(*batch, strict=True)]
+            if listing.is_thinning:
+                columns[listing.answer_column] = [cell.replace(".", mark) for cell in columns[listing.answer_column]]
+            writer.writerows(zip(*map(_inert_column, columns), strict=True))
 
 
 def _json_value(cell: object, typed: bool) -> str:

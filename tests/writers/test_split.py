@@ -8,12 +8,13 @@ import networkx as nx
 import numpy as np
 import openpyxl
 import pandas as pd
+import pyarrow.parquet
 import pytest
 import scipy.io
 
 from certkit.core.errors import InputError
 from certkit.readers import adapt, read
-from certkit.writers import check_split_target, write_split
+from certkit.writers import check_split_target, write_answer, write_split
 
 TABLE = "id,=note,x,group\n007,=1+1,-1.50,a\n008,@home,NA,a\n12345678901234567890,-2+3,3,b\n"
 GRAPH = "source;target;weight\nZoé;@b;0,5\n@b;Zoé;1\nc;c;2\n@b;c;1e-30\n"
@@ -112,3 +113,51 @@ def test_a_failure_leaves_the_old_file(table, tmp_path, monkeypatch):
         write_split(table, tmp_path / "out.csv", [1, 2])
     assert (tmp_path / "out.csv").read_text() == "old"
     assert set(tmp_path.iterdir()) == before
+
+
+def parquet(path):
+    return pyarrow.parquet.read_table(path).to_pydict()
+
+
+def test_parquet_has_numbers_only_where_they_change_no_cell(load, table, tmp_path):
+    write_split(table, tmp_path / "out.parquet", [1, "shared"])
+    assert parquet(tmp_path / "out.parquet") == {
+        "id": ["007", "008", "12345678901234567890"],
+        "=note": ["=1+1", "@home", "-2+3"],
+        "x": [-1.5, None, 3.0],
+        "group": ["a", "a", "b"],
+        "certkit_group": [1, None, -1],
+    }
+    rows = "a,b,c\n9007199254740993,0.12345678901234567890123,1e-3\n2,1,0.30000000000000004\n"
+    write_split(load(rows), tmp_path / "out.parquet", [0, 1])
+    assert [parquet(tmp_path / "out.parquet")[name] for name in "abc"] == [
+        [9007199254740993, 2],
+        ["0.12345678901234567890123", "1"],
+        [0.001, 0.1 + 0.2],
+    ]
+
+
+def test_parquet_holds_graphs_arrays_and_frames(load, tmp_path):
+    path = tmp_path / "out.parquet"
+    write_split(load(GRAPH), path, None, [F(5, 4), F(0)])
+    assert parquet(path) == {"source": ["Zoé", "@b"], "target": ["@b", "Zoé"], "weight": [0.625, 1.25]}
+    write_split(adapt(np.array([[1.5, 2], [3, 4]])), path, None, [F(0), F(2)])
+    assert parquet(path) == {"row": [2], "column 1": [3], "column 2": [4], "weight": [2]}
+    write_split(adapt(np.array([[1j], [3]])), path, [0, 1])
+    assert parquet(path)["column 1"] == ["1j", "3+0j"]
+    frame = pd.DataFrame({"x": [0.1, 2], "code": ["1", "2"], "flag": [True, False]})
+    write_split(adapt(frame), path, [1, 0])
+    assert parquet(path) == frame.to_dict("list") | {"group": [1, 0]}
+
+
+def test_parts_are_written_under_their_names(load, tmp_path):
+    vectors, names = load("1,5;2\n3;4\n5;6,5\n", decimal=","), ["v1.0", "2"]
+    for suffix in ("csv", "json", "parquet", "npz"):
+        write_answer(vectors, tmp_path / f"out.{suffix}", [1, -1, 0], None, names=names)
+    groups = ["2", "shared", "v1.0"]
+    assert [row[-1] for row in cells(tmp_path / "out.csv", ";")[1:]] == groups
+    assert [row["group"] for row in json.loads((tmp_path / "out.json").read_text())] == groups
+    assert parquet(tmp_path / "out.parquet")["group"] == groups
+    assert [np.load(tmp_path / "out.npz")[key].tolist() for key in ("group", "names")] == [[1, -1, 0], names]
+    with pytest.raises(InputError, match="names that differ"):
+        write_answer(vectors, tmp_path / "out.csv", [1, -1, 0], None, names=["shared", "other"])
