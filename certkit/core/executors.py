@@ -1,41 +1,138 @@
-"""Where the checker's steps run: here, in local processes, or on a Dask cluster."""
+"""Where blocks and the checker's steps run: here, in local processes, or on a Dask cluster."""
 
 import multiprocessing
 import os
+import pickle
+import queue
 import signal
 import threading
-from collections.abc import Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    CancelledError,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    ThreadPoolExecutor,
+    wait,
+)
+from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
+from itertools import islice
 from multiprocessing.connection import Connection
+from typing import Any, TypeVar
 
 from certkit.core.errors import CertkitError, InputError
+from certkit.core.version import __version__
+
+Outcome = TypeVar("Outcome")
+
+_THREAD_SETTINGS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+_PATIENCE = 60.0
+"""The seconds between two looks at a silent cluster. It is given up if it has no worker at both."""
 
 
-def open_executor(jobs: int, scheduler: str | None) -> AbstractContextManager[Executor | None]:
-    """None stands for this process."""
+def open_executor(jobs: int, scheduler: str | None, retries: int = 0) -> AbstractContextManager[Executor | None]:
+    """None stands for this process. A task whose process dies is tried `retries` more times; Dask has its own count."""
     if jobs < 1:
         raise InputError(f"--jobs takes 1 or more, not {jobs}.")
     if scheduler is not None:
         return _cluster(scheduler)
-    return nullcontext() if jobs == 1 else _process_pool(jobs)
+    return nullcontext() if jobs == 1 else _processes(jobs, retries)
+
+
+def completed(
+    executor: Executor | None, function: Callable[..., Outcome], calls: Iterable[tuple[Any, ...]]
+) -> Iterator[tuple[int, Outcome]]:
+    """The position and the result of each call, as it ends. Only a few calls for each worker are taken at a time."""
+    numbered = enumerate(calls)
+    if executor is None:
+        yield from ((index, function(*arguments)) for index, arguments in numbered)
+        return
+    pending: dict[Future[Outcome], int] = {}
+    width, deserted = max(_capacity(executor), 1), False
+    try:
+        while True:
+            for index, arguments in islice(numbered, max(4 * width - len(pending), 0)):
+                pending[executor.submit(function, *arguments)] = index
+            if not pending:
+                return
+            done = wait(pending, _PATIENCE, FIRST_COMPLETED).done
+            capacity = width if done else _capacity(executor)
+            if deserted and not capacity:
+                raise CertkitError("The Dask scheduler has lost all its workers.")
+            width, deserted = capacity or width, not capacity
+            for future in done:
+                yield pending.pop(future), future.result()
+    except ImportError as error:
+        raise CertkitError(str(error)) from None
+    except Exception as error:
+        if isinstance(error, BrokenExecutor | CancelledError) or type(error).__module__.startswith("distributed"):
+            raise CertkitError(
+                f"The same task was lost with every worker that took it ({type(error).__name__}). Workers may be short "
+                'of memory; and a script that starts them must do so under `if __name__ == "__main__":`.'
+            ) from error
+        raise
+
+
+def _capacity(executor: Executor) -> int:
+    return executor.capacity() if isinstance(executor, _Processes | _Cluster) else os.cpu_count() or 1
+
+
+class _Processes(Executor):
+    """Each process has a pool to itself, since a pool that loses one process abandons the work of all."""
+
+    def __init__(self, jobs: int, retries: int) -> None:
+        self._jobs, self._retries, self._context = jobs, retries, multiprocessing.get_context("spawn")
+        self._lifeline, self._hold = self._context.Pipe(duplex=False)
+        self._threads = ThreadPoolExecutor(jobs)
+        self._idle: queue.SimpleQueue[Executor] = queue.SimpleQueue()
+
+    def capacity(self) -> int:
+        return self._jobs
+
+    def start(self) -> None:
+        for _ in range(self._jobs):
+            self._idle.put(self._worker())
+
+    def submit(self, function: Callable[..., Outcome], /, *arguments: Any, **options: Any) -> Future[Outcome]:
+        return self._threads.submit(self._run, lambda pool: pool.submit(function, *arguments, **options))
+
+    def close(self) -> None:
+        self._hold.close()
+        self._threads.shutdown(cancel_futures=True)
+        while not self._idle.empty():
+            self._idle.get().shutdown()
+        self._lifeline.close()
+
+    def _worker(self) -> Executor:
+        pool = ProcessPoolExecutor(1, self._context, initializer=_follow, initargs=(self._lifeline,))
+        with _interrupts_held():
+            pool.submit(int)  # This starts the process.
+        return pool
+
+    def _run(self, hand_to: Callable[[Executor], Future[Outcome]]) -> Outcome:
+        pool, retries = self._idle.get(), self._retries
+        try:
+            while True:
+                try:
+                    return hand_to(pool).result()
+                except BrokenExecutor:
+                    if not retries or self._hold.closed:
+                        raise
+                    pool.shutdown()
+                    pool, retries = self._worker(), retries - 1
+        finally:
+            self._idle.put(pool)
 
 
 @contextmanager
-def _process_pool(jobs: int) -> Iterator[Executor]:
+def _processes(jobs: int, retries: int) -> Iterator[Executor]:
     """Workers that end when the block does, or when this process dies, whatever they are doing."""
-    context = multiprocessing.get_context("spawn")
-    lifeline, hold = context.Pipe(duplex=False)
-    pool = ProcessPoolExecutor(jobs, context, initializer=_follow, initargs=(lifeline,))
-    try:
+    with closing(_Processes(jobs, retries)) as processes:
         with _interrupts_held():
-            for _ in range(jobs):
-                pool.submit(int)  # Each starts a worker.
-        yield pool
-    finally:
-        hold.close()
-        pool.shutdown()
-        lifeline.close()
+            processes.start()
+        yield processes
 
 
 @contextmanager
@@ -52,6 +149,8 @@ def _interrupts_held() -> Iterator[None]:
 
 
 def _follow(lifeline: Connection) -> None:
+    from threadpoolctl import threadpool_limits
+
     def leave() -> None:
         try:
             lifeline.poll(None)
@@ -59,7 +158,40 @@ def _follow(lifeline: Connection) -> None:
             os._exit(0)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    os.environ.update(dict.fromkeys(_THREAD_SETTINGS, "1"))  # For the libraries that are not loaded yet.
+    threadpool_limits(1)
     threading.Thread(target=leave, daemon=True).start()
+
+
+class _Cluster(Executor):
+    """Every task first looks at its worker's version, since a worker may join at any time."""
+
+    def __init__(self, client: Any) -> None:
+        self._client, self._executor = client, client.get_executor(pure=False)
+
+    def capacity(self) -> int:
+        return int(sum(self._client.nthreads().values()))
+
+    def submit(self, function: Callable[..., Outcome], /, *arguments: Any, **options: Any) -> Future[Outcome]:
+        future: Future[Outcome] = self._executor.submit(_guard(), pickle.dumps((function, arguments, options)))
+        return future
+
+
+def _guard() -> Callable[[bytes], Any]:
+    """A local function travels by value, so that it runs whatever certkit the worker has, or none."""
+    ours = __version__
+
+    def certkit_task(call: bytes) -> Any:
+        try:
+            theirs = f"certkit {__import__('certkit').__version__}"
+        except (ImportError, AttributeError):
+            theirs = "no certkit"
+        if theirs != f"certkit {ours}":
+            raise ImportError(f"A Dask worker has {theirs}, but this is certkit {ours}; install that on every worker.")
+        function, arguments, options = pickle.loads(call)
+        return function(*arguments, **options)
+
+    return certkit_task
 
 
 @contextmanager
@@ -75,4 +207,7 @@ def _cluster(scheduler: str) -> Iterator[Executor]:
     with client:
         if not client.nthreads():
             raise CertkitError(f"The Dask scheduler at {scheduler} has no workers.")
-        yield client.get_executor(pure=False)
+        for address, reply in client.run(_guard(), pickle.dumps((int, (), {})), on_error="return").items():
+            if isinstance(reply, ImportError):
+                raise CertkitError(f"Refused the worker at {address}. {reply}")
+        yield _Cluster(client)

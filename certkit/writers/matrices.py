@@ -86,14 +86,16 @@ def _numbering(records: Records, first: int) -> _Numbering:
     labels = records.matrix_labels
     ends = {end: None for edge in records.edges for end in (edge.source, edge.target)}
     if isinstance(labels, range):
-        return _Numbering({end: labels.index(end) for end in ends}, len(labels))
+        return _Numbering({end: records.matrix_labels.index(end) for end in ends}, len(labels))
     vertices = list(labels or records.vertices or ends)
     spelled = list(map(str, vertices))
     if labels or len(set(spelled)) < len(spelled) or not all(map(_INDEX.fullmatch, spelled)):
         return _Numbering({vertex: row for row, vertex in enumerate(vertices)}, len(vertices), vertices)
     numbers = list(map(int, spelled))
     shift = min(first, *numbers)
-    return _Numbering({v: number - shift for v, number in zip(vertices, numbers, strict=True)}, max(numbers) + 1 - shift)
+    return _Numbering(
+        {v: number - shift for v, number in zip(vertices, numbers, strict=True)}, max(numbers) + 1 - shift
+    )
 
 
 def _entries(listing: Listing, numbering: _Numbering) -> dict[tuple[int, int], Any]:

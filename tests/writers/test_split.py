@@ -129,7 +129,7 @@ def test_parquet_has_numbers_only_where_they_change_no_cell(load, table, tmp_pat
         "certkit_group": [1, None, -1],
     }
     rows = "a,b,c\n9007199254740993,0.12345678901234567890123,1e-3\n2,1,0.30000000000000004\n"
-    write_split(load(rows), tmp_path / "out.parquet", [0, 1])
+    write_split(load(rows, kind="table"), tmp_path / "out.parquet", [0, 1])
     assert [parquet(tmp_path / "out.parquet")[name] for name in "abc"] == [
         [9007199254740993, 2],
         ["0.12345678901234567890123", "1"],
