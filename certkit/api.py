@@ -12,7 +12,6 @@ from certkit.review.checking import Source, input_reader, judge, make_settings, 
 from certkit.review.summary import headline
 from certkit.runs.request import Request
 from certkit.runs.result import Result
-from proofs_check.checker import DEFAULT_PRECISION
 from proofs_check.verdict import Verdict
 
 ProfileName = Literal["tight", "paper"]
@@ -100,8 +99,8 @@ def check(
     certificate: Source | Result,
     *,
     input: object = None,
-    precision: int = DEFAULT_PRECISION,
-    backend: str = "arb",
+    precision: int | None = None,
+    backend: str = "auto",
     jobs: int = 1,
     scheduler: str | None = None,
     allow_partial: bool = False,

@@ -7,7 +7,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from proofs_check.arithmetic import BACKENDS
-from proofs_check.checker import DEFAULT_PRECISION, Settings, check_file
+from proofs_check.checker import Settings, check_file
 from proofs_check.limits import Limits
 from proofs_check.verdict import EXIT_CODES, worst
 
@@ -19,8 +19,8 @@ def main(arguments: list[str]) -> int:
         epilog="Example: python -m proofs_check cert.json --precision 256",
     )
     parser.add_argument("certificates", nargs="+", type=Path, metavar="CERT")
-    parser.add_argument("--precision", type=int, default=DEFAULT_PRECISION, metavar="BITS", help="bits to start with")
-    parser.add_argument("--backend", choices=BACKENDS, default="arb", help="the arithmetic")
+    parser.add_argument("--precision", type=int, metavar="BITS", help="bits to start with")
+    parser.add_argument("--backend", choices=BACKENDS, default="auto", help="the arithmetic")
     parser.add_argument("--allow-partial", action="store_true", help="accept a walk that claims no signing")
     parser.add_argument("--limit", action="append", default=[], metavar="NAME=VALUE", help="change a limit")
     parser.add_argument("--json", action="store_true", help="print one JSON object a certificate")

@@ -1,8 +1,9 @@
 """A certificate as exact Python values. docs/format.md defines each field."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 
 class Enclosure(NamedTuple):
@@ -15,24 +16,32 @@ class Dyadic:
     """Integer entries times 2^exponent, listed row by row: all of them, or a Hermitian matrix's lower triangle."""
 
     exponent: int
-    real: list[int]
-    imag: list[int] | None
+    real: Sequence[int]
+    imag: Sequence[int] | None
 
 
 @dataclass(frozen=True)
 class Problem:
-    rows: list[list[int]]
-    """The numerators of each vector: its real parts, then its imaginary parts if the problem has any."""
-    denominators: list[int]
+    n: int
+    parts: Sequence[Sequence[Any]]
+    """The real numerators, row by row, and then the imaginary ones if the problem has any."""
+    denominators: Sequence[int]
     """No claim depends on these, since scaling a column changes no relative norm."""
-    is_complex: bool
-    weights: list[int]
+    weights: Sequence[int]
     weight_denominator: int
     digest: str
 
     @property
     def dimension(self) -> int:
         return len(self.denominators)
+
+    @property
+    def is_complex(self) -> bool:
+        return len(self.parts) == 2
+
+    def row(self, label: int) -> list[int]:
+        """A vector's real parts, and then any imaginary parts."""
+        return [entry for part in self.parts for entry in part[label * self.dimension : (label + 1) * self.dimension]]
 
 
 @dataclass(frozen=True)
@@ -138,3 +147,22 @@ class Certificate:
     weights: list[Fraction] | None
     polished: list[int]
     walks: list[Walk]
+
+    @property
+    def weight_ratios(self) -> list[tuple[int, ...]]:
+        """The numerators of `weights`, and their denominators."""
+        return list(zip(*map(Fraction.as_integer_ratio, self.weights or ()), strict=True))
+
+
+def chunks(values: Sequence[Any], size: int = 4096) -> list[Any]:
+    return [values[start : start + size] for start in range(0, len(values), size)]
+
+
+def blocks(top_left: list[Any], top_right: list[Any], bottom_left: list[Any], bottom_right: list[Any]) -> list[Any]:
+    """The rows of a 2 x 2 block matrix, from the rows of its blocks."""
+    return [[*left, *right] for left, right in zip(top_left + bottom_left, top_right + bottom_right, strict=True)]
+
+
+def realified(real: list[Any], imag: list[Any]) -> list[Any]:
+    """X + iY as [[X, -Y], [Y, X]]."""
+    return blocks(real, [[-entry for entry in row] for row in imag], imag, real)

@@ -5,24 +5,27 @@ from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from proofs_check.arithmetic import BACKENDS
+from proofs_check.arithmetic import BACKENDS, load_backend
 from proofs_check.certificate import Certificate
 from proofs_check.failures import Failure, Rejected, Undecided, require
 from proofs_check.limits import Limits
 from proofs_check.loading import decode, load
 from proofs_check.parsing import parse
+from proofs_check.plan import plan
 from proofs_check.verdict import Verdict, final_claims, identity, walk_claims
-from proofs_check.verifier import plan
+from proofs_check.verifier import FLOATS
 from proofs_check.workers import run_tasks
 
 DEFAULT_PRECISION = 128
+_CHEAP_WORK = 3 * 10**7
+"""About a second in Arb."""
 
 
 @dataclass(frozen=True)
 class Settings:
-    backend: str = "arb"
-    precision: int = DEFAULT_PRECISION
-    """The bits to start with."""
+    backend: str = "auto"
+    precision: int | None = None
+    """The bits that Arb or mpmath starts with."""
     allow_partial: bool = False
     final_only: bool = False
     limits: Limits = field(default_factory=Limits)
@@ -32,7 +35,7 @@ class Settings:
     def __post_init__(self) -> None:
         if self.backend not in BACKENDS:
             raise ValueError(f"The back end must be {' or '.join(BACKENDS)}, not {self.backend!r}.")
-        if self.precision < 2:
+        if self.precision is not None and self.precision < 2:
             raise ValueError(f"The precision must be 2 bits or more, not {self.precision}.")
 
 
@@ -51,11 +54,14 @@ def check_file(path: Path, settings: Settings) -> Verdict:
 
 def check_certificate(certificate: Certificate, settings: Settings) -> Verdict:
     try:
-        precision = _prove(certificate, settings)
+        backend, note = choose_backend(certificate, settings)
+        precisions = _prove(certificate, backend, settings)
     except (Failure, MemoryError) as failure:
         return refusal(failure, certificate)
     proved = identity(certificate) | final_claims(certificate)
-    proved.update(backend=settings.backend, precision=precision)
+    if backend == "float" and (raised := len(precisions) - precisions.count(FLOATS)):
+        backend, note = "float+arb", f"floats left {raised} of {len(precisions)} tasks to Arb"
+    proved.update(backend=backend, precision=max(precision or 53 for precision in precisions), backend_note=note)
     if settings.final_only:
         return Verdict("final-only", "the walk's steps were not checked", **proved)
     return Verdict("verified", **proved, **walk_claims(certificate))
@@ -69,15 +75,34 @@ def refusal(failure: Failure | MemoryError, certificate: Certificate | None) -> 
     return Verdict(verdict, reason, failure.rule, failure.step, **(identity(certificate) if certificate else {}))
 
 
-def _prove(certificate: Certificate, settings: Settings) -> int:
-    """Returning proves the certificate, and gives the highest precision that it took."""
+def choose_backend(certificate: Certificate, settings: Settings) -> tuple[str, str | None]:
+    """The arithmetic to try first, and why it is not floats if those were wanted. Any choice is sound."""
+    if settings.backend == "auto" and (settings.precision is not None or work(certificate) < _CHEAP_WORK):
+        return "arb", None
+    if settings.backend not in ("auto", "float"):
+        return settings.backend, None
+    try:
+        load_backend("float", FLOATS)
+    except ImportError as error:
+        return "arb", f"floats were not used: {error}"
+    return "float", None
+
+
+def work(certificate: Certificate) -> int:
+    """About how many multiplications of balls a check takes, less what a state costs in any arithmetic."""
+    width = certificate.whitening.rank * len(certificate.problem.parts)
+    visits = [(1, certificate.problem.n), *((len(walk.states), len(walk.labels)) for walk in certificate.walks)]
+    return sum(count * max((k + 30 * width) * (width + 16) ** 2 - 10**5, 0) for count, k in visits)
+
+
+def _prove(certificate: Certificate, backend: str, settings: Settings) -> list[int]:
+    """Returning proves the certificate, and gives the precision that each task took."""
     allowed = certificate.claims.task != "partial" or settings.allow_partial
     require(allowed, "path", "this walk is partial and claims no signing; see --allow-partial")
-    verifier, tasks = plan(certificate, settings.backend, settings.precision, settings.limits)
-    tasks = [None] if settings.final_only else tasks
-    highest = 0
+    verifier, tasks = plan(certificate, backend, settings.precision or DEFAULT_PRECISION, settings.limits)
+    tasks, precisions = [None] if settings.final_only else tasks, []
     settings.progress(0, len(tasks))
-    for done, precision in enumerate(run_tasks(verifier, tasks, settings.executor), 1):
-        highest = max(highest, precision)
-        settings.progress(done, len(tasks))
-    return highest
+    for precision in run_tasks(verifier, tasks, settings.executor):
+        precisions.append(precision)
+        settings.progress(len(precisions), len(tasks))
+    return precisions

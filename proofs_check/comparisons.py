@@ -7,6 +7,9 @@ from proofs_check.arithmetic import Arithmetic, Ball
 from proofs_check.certificate import Enclosure
 from proofs_check.failures import Rejected, Undecided
 
+Factor = Fraction | int
+"""An exact number, not negative, by which the ball is multiplied."""
+
 
 def shown(value: Fraction) -> str:
     return f"{Context(prec=15, Emin=MIN_EMIN, Emax=MAX_EMAX).divide(value.numerator, value.denominator):g}"
@@ -17,20 +20,20 @@ def require_order(smaller: Fraction, larger: Fraction, rule: str, inequality: st
         raise Rejected(rule, f"{inequality} fails: {shown(smaller)} > {shown(larger)}, by {shown(smaller - larger)}")
 
 
-def require_at_most(arithmetic: Arithmetic, value: Ball, bound: Fraction, rule: str, inequality: str) -> None:
-    lower, upper = arithmetic.ends(value)
-    require_order(lower, bound, rule, inequality)
+def require_at_most(on: Arithmetic, value: Ball, bound: Fraction, rule: str, claim: str, by: Factor = 1) -> None:
+    lower, upper = (end * by for end in on.ends(value))
+    require_order(lower, bound, rule, claim)
     if not upper <= bound:
-        raise Undecided(rule, f"{inequality} is too close to call near {shown(bound)}")
+        raise Undecided(rule, f"{claim} is too close to call near {shown(bound)}")
 
 
-def require_at_least(arithmetic: Arithmetic, value: Ball, bound: Fraction, rule: str, inequality: str) -> None:
-    lower, upper = arithmetic.ends(value)
-    require_order(bound, upper, rule, inequality)
+def require_at_least(on: Arithmetic, value: Ball, bound: Fraction, rule: str, claim: str, by: Factor = 1) -> None:
+    lower, upper = (end * by for end in on.ends(value))
+    require_order(bound, upper, rule, claim)
     if not bound <= lower:
-        raise Undecided(rule, f"{inequality} is too close to call near {shown(bound)}")
+        raise Undecided(rule, f"{claim} is too close to call near {shown(bound)}")
 
 
-def require_within(arithmetic: Arithmetic, value: Ball, stated: Enclosure, rule: str, name: str) -> None:
-    require_at_least(arithmetic, value, stated.lower, rule, f"stated lower bound <= {name}")
-    require_at_most(arithmetic, value, stated.upper, rule, f"{name} <= stated upper bound")
+def require_within(on: Arithmetic, value: Ball, stated: Enclosure, rule: str, name: str, by: Factor = 1) -> None:
+    require_at_least(on, value, stated.lower, rule, f"stated lower bound <= {name}", by)
+    require_at_most(on, value, stated.upper, rule, f"{name} <= stated upper bound", by)

@@ -25,7 +25,7 @@ def parse(document: object, limits: Limits) -> form.Certificate:
         "format version problem source whitening claims signs parts weights polished walks steps"
     )
     problem = _problem(problem_node)
-    n, d = len(problem.rows), problem.dimension
+    n, d = problem.n, problem.dimension
     rank, error, matrix = whitening.fields("rank error matrix")
     shape = _Shape(n, rank.integer(0, d), problem.is_complex)
     claims = shape.claims(claims_node)
@@ -51,12 +51,11 @@ def _problem(node: Node) -> form.Problem:
     d = len(divisors)
     node.expect(n > 0 and d > 0, "a problem with at least one vector and one column")
     node.admit("memory", 100 * n * d, "the size")
-    rows = [row.integers(d) for row in real.items()]
-    if imag.value is not None:
-        rows = [row + more.integers(d) for row, more in zip(rows, imag.items(n), strict=True)]
+    given = [real] if imag.value is None else [real, imag]
+    parts = [[entry for row in part.items(n) for entry in row.integers(d)] for part in given]
     numerators, [common] = weights.integers(n, least=0), denominator.integers(1, least=1)
     digest = hashlib.sha256(json.dumps(node.value, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
-    return form.Problem(rows, divisors, imag.value is not None, numerators, common, digest)
+    return form.Problem(n, parts, divisors, numerators, common, digest)
 
 
 def _option(node: Node) -> object:

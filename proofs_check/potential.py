@@ -1,92 +1,84 @@
 """One walk's atoms, scales and source profile, as balls. docs/proof.md defines them under "The potential"."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from proofs_check.arithmetic import Atoms, Ball, Matrix
+from proofs_check.arithmetic import Balls, Integers, Matrix
 from proofs_check.certificate import Walk
-from proofs_check.frame import Frame
-from proofs_check.space import Space
+from proofs_check.frame import Atoms
 
 SIDES = {"+": 1, "-": -1}
+
+Multiplicities = list[list[int]]
+"""Their numerators and their denominators; or nothing, if each is 1."""
 
 
 @dataclass(frozen=True)
 class Point:
-    """A position in the cube."""
+    """A position in the cube. `x`, `atoms` and `source_weights` are for the `live` labels alone."""
 
-    space: Space
-    live: list[int]
+    live: Integers
+    x: Integers
     atoms: Atoms
-    """The live atoms."""
     centre: Matrix
     """H(x)."""
-    source_weights: list[Ball]
-    """c(x_i), for the live labels."""
-
-    def combine(self, *factors: Sequence[Ball]) -> Matrix:
-        """The sum over the live labels of A_i times the product of each list's entry."""
-        products = factors[0]
-        for more in factors[1:]:
-            products = [left * right for left, right in zip(products, more, strict=True)]
-        return self.space.from_rows(self.atoms.combine(products))
+    source_weights: Balls
+    """c(x_i)."""
+    careful: bool
+    """Whether to take the slower of two equal formulas, which cancels less."""
 
 
 class Potential:
-    """The methods that take a coordinate take its numerator over the walk's denominator."""
+    """The methods that take coordinates take their numerators over the walk's denominator."""
 
-    def __init__(self, space: Space, frame: Frame, walk: Walk, multiplicities: Sequence[Fraction]) -> None:
-        ball, sqrt, k = space.arithmetic.ball, space.arithmetic.sqrt, len(walk.labels)
-        pairs = list(zip(walk.labels, multiplicities, strict=True))
-        masses = [frame.masses[label] * times for label, times in pairs]
-        unit = ball(frame.unit)
-        scales = [unit * ball(times) * frame.weights[label] for label, times in pairs]
-        self.space, self.arithmetic, self.walk = space, space.arithmetic, walk
-        rows, sources = ([listed[label] for label in walk.labels] for listed in (frame.rows, frame.sources))
-        self.atoms = space.arithmetic.atoms(rows, scales, frame.transform, sources)
-        self.masses = [ball(mass) for mass in masses]
-        delta = sqrt(ball(max(masses)))  # These are exact fractions.
-        self.theta = delta * ball(walk.profile.smoothing) / sqrt(ball(2 * space.m))
+    def __init__(self, atoms: Atoms, walk: Walk, multiplicities: Multiplicities) -> None:
+        space, arithmetic, k = atoms.space, atoms.space.arithmetic, len(walk.labels)
+        self.space, self.arithmetic, self.walk, ball = space, arithmetic, walk, arithmetic.ball
+        self.atoms = atoms.select(arithmetic.integers(walk.labels))
+        if multiplicities:
+            numerators, denominators = (arithmetic.balls(arithmetic.integers(part)) for part in multiplicities)
+            self.atoms = replace(self.atoms, scales=self.atoms.scales * numerators / denominators)
+        self.masses = self.atoms.probe(None)
+        delta = space.root(self.masses)
+        self.theta = delta * ball(walk.profile.smoothing) / arithmetic.sqrt(ball(2 * space.m))
         self.beta = delta / (100 * k)
         self.rho = Fraction(1, 100 * k * k)
         self.outward_length = self.rho / 16
         self.weight = ball(walk.profile.weight)
-        self.spacing = ball(Fraction(1, walk.denominator))
         self.has_tent = walk.profile.name == "paper"
         self._zeta_squared = ball((self.outward_length / 10) ** 2)
-        self._tent_height = sqrt(self._zeta_squared + 1)
-        self._zero, self._sqrt = ball(0), sqrt
 
-    def point(self, x: list[int]) -> Point:
-        live = [i for i, value in enumerate(x) if abs(value) < self.walk.denominator]
-        bias = self.arithmetic.ball(self.walk.bias)
-        centre = self.space.from_rows(self.atoms.combine([self.spacing * value - bias for value in x]))
-        return Point(self.space, live, self.atoms.select(live), centre, [self.source_weight(x[i]) for i in live])
+    def point(self, position: Sequence[int], careful: bool = False) -> Point:
+        x = self.arithmetic.integers(position)
+        live = (abs(x) * -1).above(-self.walk.denominator)
+        centre = self.atoms.combine(self.scaled(x) - self.arithmetic.ball(self.walk.bias))
+        return Point(live, x[live], self.atoms.select(live, careful), centre, self.source_weights(x[live]), careful)
 
-    def source_weight(self, numerator: int) -> Ball:
-        """c(z), which is exactly 0 on a face."""
-        if abs(numerator) == self.walk.denominator:
-            return self._zero
-        z = self.spacing * numerator
-        parabola = -z * z + 1
-        return self.weight * (parabola + self._tent_height - self._smooth_abs(z) if self.has_tent else parabola)
+    def scaled(self, x: Integers) -> Balls:
+        return self.arithmetic.balls(x) / self.walk.denominator
 
-    def tent_slope(self, numerator: int) -> Ball:
-        """t'(z)."""
-        z = self.spacing * numerator
-        return -self.weight * z / self._smooth_abs(z) if self.has_tent else self._zero
-
-    def slope(self, numerator: int) -> Ball:
-        """c'(z)."""
-        return self.tent_slope(numerator) - self.weight * self.spacing * (2 * numerator)
-
-    def least_bend(self, radius: Ball) -> Ball:
-        """kappa: half the least value of -c'' on |z| <= radius."""
+    def source_weights(self, x: Integers) -> Balls:
+        """c(z), in a form that does not cancel near a face."""
+        face = self.walk.denominator
+        parabola = self.scaled(x * -1 + face) * self.scaled(x + face) * self.weight
         if not self.has_tent:
-            return self.weight
-        root = self._smooth_abs(radius)
-        return self.weight + self.weight * self._zeta_squared / (root * root * root * 2)
+            return parabola
+        return parabola + parabola / (self._smooth_abs(self.scaled(x)) + self.arithmetic.sqrt(self._zeta_squared + 1))
 
-    def _smooth_abs(self, z: Ball) -> Ball:
-        return self._sqrt(z * z + self._zeta_squared)
+    def tent_slopes(self, x: Integers) -> Balls:
+        """t'(z)."""
+        z = self.scaled(x * -1)
+        return z * self.weight / self._smooth_abs(z) if self.has_tent else z * 0
+
+    def slopes(self, x: Integers) -> Balls:
+        """c'(z)."""
+        return self.tent_slopes(x) - self.scaled(x * 2) * self.weight
+
+    def least_bends(self, radii: Balls) -> Balls:
+        """kappa: half the least value of -c'' on |z| <= radius."""
+        roots, ones = self._smooth_abs(radii), radii * 0 + 1
+        return (ones + ones * self._zeta_squared / (roots * roots * roots * 2) if self.has_tent else ones) * self.weight
+
+    def _smooth_abs(self, z: Balls) -> Balls:
+        return self.arithmetic.sqrt(z * z + self._zeta_squared)

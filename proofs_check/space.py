@@ -3,22 +3,12 @@
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from itertools import chain
 
-from proofs_check.arithmetic import Arithmetic, Ball, Matrix
-from proofs_check.certificate import Dyadic
+from proofs_check.arithmetic import Arithmetic, Ball, Integers, Matrix
+from proofs_check.certificate import Dyadic, realified
 from proofs_check.comparisons import shown
 from proofs_check.failures import Rejected, Undecided
-
-
-def blocks(top_left: list[Any], top_right: list[Any], bottom_left: list[Any], bottom_right: list[Any]) -> list[Any]:
-    """The rows of a 2 x 2 block matrix, from the rows of its blocks."""
-    return [left + right for left, right in zip(top_left + bottom_left, top_right + bottom_right, strict=True)]
-
-
-def realified(real: list[Any], imag: list[Any]) -> list[Any]:
-    """X + iY as [[X, -Y], [Y, X]]."""
-    return blocks(real, [[-entry for entry in row] for row in imag], imag, real)
 
 
 @dataclass(frozen=True)
@@ -33,69 +23,64 @@ class Space:
 
     @cached_property
     def identity(self) -> Matrix:
-        return self.arithmetic.matrix(_diagonal(self.width, 1))
+        return self.matrix(_diagonal(self.width, 1))
 
     @cached_property
     def _imaginary_unit(self) -> Matrix:
-        return self.arithmetic.matrix(realified(_diagonal(self.m, 0), _diagonal(self.m, 1)))
+        return self.matrix(realified(_diagonal(self.m, 0), _diagonal(self.m, 1)))
+
+    @cached_property
+    def _layout(self) -> tuple[Integers, Integers]:
+        """For each entry: its place, from 1, among a stored matrix's real and then imaginary entries; and its sign."""
+        m, lower = self.m, [(i, j) for i in range(self.m) for j in range(i)]
+        places = [[1 + max(i, j) * (max(i, j) + 1) // 2 + min(i, j) for j in range(m)] for i in range(m)]
+        imag = _diagonal(m, 0)
+        for place, (i, j) in enumerate(lower, 1 + len(lower) + m):
+            imag[i][j], imag[j][i] = place, -place
+        signed = self.arithmetic.integers(list(chain(*(realified(places, imag) if self.is_complex else places))))
+        return abs(signed), self.arithmetic.integers([(place > 0) - (place < 0) for place in signed.tolist()])
+
+    def matrix(self, rows: list[list[int]]) -> Matrix:
+        return self.arithmetic.matrix(self.arithmetic.balls(self.arithmetic.integers(list(chain(*rows)))), len(rows[0]))
 
     def trace(self, matrix: Matrix) -> Ball:
-        return matrix.trace() / 2 if self.is_complex else matrix.trace()
+        return matrix.trace() / (self.width // self.m)
+
+    def inner(self, left: Matrix, right: Matrix) -> Ball:
+        """Re Tr(left* right)."""
+        return self.arithmetic.inner(left, right) / (self.width // self.m)
 
     def from_rows(self, outer: Matrix) -> Matrix:
         """A sum of k v v*, from the sum of k r r^T, where r lists the real and then the imaginary parts of v."""
         return outer - self._imaginary_unit * outer * self._imaginary_unit if self.is_complex else outer
 
     def root(self, square: Ball) -> Ball:
-        """The square root of a number that is known not to be negative."""
+        """The square root of a number, or of the largest of several, that is known not to be negative."""
         ends = (end if end > 0 else 0 for end in self.arithmetic.ends(square))
         lower, upper = (self.arithmetic.sqrt(self.arithmetic.ball(end)) for end in ends)
         return lower + (upper - lower) * self.arithmetic.zero_to_one
 
     def hermitian(self, stored: Dyadic) -> Matrix:
-        real = [stored.real[i * (i + 1) // 2 : (i + 1) * (i + 2) // 2] for i in range(self.m)]
-        rows = [row + [below[i] for below in real[i + 1 :]] for i, row in enumerate(real)]
-        if stored.imag is not None:
-            imag = [stored.imag[i * (i - 1) // 2 : i * (i + 1) // 2] for i in range(self.m)]
-            rows = realified(rows, [[*row, 0, *(-below[i] for below in imag[i + 1 :])] for i, row in enumerate(imag)])
-        return self.arithmetic.matrix(rows) * self.arithmetic.ball(Fraction(2) ** stored.exponent)
+        arithmetic, (places, signs) = self.arithmetic, self._layout
+        entries = arithmetic.balls(arithmetic.integers([0, *stored.real, *(stored.imag or ())])[places] * signs)
+        return arithmetic.matrix(entries, self.width) * arithmetic.ball(Fraction(2) ** stored.exponent)
+
+    def nearby(self, matrix: Matrix) -> Matrix:
+        """Encloses one exactly Hermitian matrix near `matrix`."""
+        near = self.arithmetic.midpoint(matrix)
+        return self.from_rows(near + near.transpose()) * self.arithmetic.ball(Fraction(self.m, 2 * self.width))
 
     def require_positive(self, matrix: Matrix, rule: str, name: str) -> tuple[Matrix, Ball]:
         """Encloses one Y > 0 and a gap, with Y <= Q <= Y + gap I for every Hermitian Q within `matrix`."""
-        arithmetic = self.arithmetic
-        near = arithmetic.midpoint(matrix)
-        centre = self.from_rows(near + near.transpose()) * arithmetic.ball(Fraction(self.m, 2 * self.width))
-        difference = matrix - centre
-        _, square = arithmetic.ends((difference * difference.transpose()).trace())
-        radius = arithmetic.sqrt(arithmetic.ball(square))
+        arithmetic, centre = self.arithmetic, self.nearby(matrix)
+        radius = arithmetic.ball(arithmetic.norm(matrix - centre))
         floor = centre - self.identity * radius
-        if self._doubtful_pivot(floor.tolist()) is None:
+        if arithmetic.doubt(floor) is None:
             return floor, radius * 2
-        pivot = self._doubtful_pivot((centre + self.identity * radius).tolist())
-        if pivot is not None and (upper := arithmetic.ends(pivot)[1]) <= 0:
-            raise Rejected(rule, f"{name} > 0 fails: elimination meets a pivot of {shown(upper)} or less")
+        value = arithmetic.doubt(centre + self.identity * radius)
+        if value is not None and (upper := arithmetic.ends(value)[1]) <= 0:
+            raise Rejected(rule, f"{name} > 0 fails: in one direction it is {shown(upper)} or less")
         raise Undecided(rule, f"{name} > 0 is too close to call")
-
-    def _doubtful_pivot(self, rows: list[list[Ball]]) -> Ball | None:
-        """The first pivot of a symmetric matrix that is not proved positive. None proves the matrix positive.
-
-        A matrix is positive exactly when its leading block and that block's Schur complement are. Small matrices take
-        blocks of one entry, and read only their lower triangle.
-        """
-        arithmetic, half = self.arithmetic, len(rows) // 2
-        if half > 4:
-            leading, side = [row[:half] for row in rows[:half]], arithmetic.matrix([row[:half] for row in rows[half:]])
-            if (pivot := self._doubtful_pivot(leading)) is not None:
-                return pivot
-            taken = side * arithmetic.inverse(arithmetic.matrix(leading)) * side.transpose()
-            return self._doubtful_pivot((arithmetic.matrix([row[half:] for row in rows[half:]]) - taken).tolist())
-        while rows:
-            pivot, rows = rows[0][0], rows[1:]
-            if not arithmetic.is_positive(pivot):
-                return pivot
-            ratios = [row[0] / pivot for row in rows]
-            rows = [[row[j + 1] - row[0] * ratios[j] for j in range(i + 1)] for i, row in enumerate(rows)]
-        return None
 
 
 def _diagonal(size: int, value: int) -> list[list[int]]:

@@ -48,6 +48,7 @@ class Verdict:
     backend: str | None = None
     precision: int | None = None
     read_with: str | None = None
+    backend_note: str | None = None
 
     def __bool__(self) -> bool:
         return self.verdict == "verified"
@@ -68,7 +69,7 @@ def outward(value: Fraction, direction: int) -> float:
 
 def identity(certificate: Certificate) -> dict[str, Any]:
     problem = certificate.problem
-    return {"n": len(problem.rows), "d": problem.dimension, "digest": problem.digest}
+    return {"n": problem.n, "d": problem.dimension, "digest": problem.digest}
 
 
 def final_claims(certificate: Certificate) -> dict[str, Any]:

@@ -23,7 +23,7 @@ from certkit.core.errors import CertkitError, InputError
 from certkit.readers import Dataset, ReadOptions
 from certkit.review.checking import input_reader, judge, make_settings, open_certificate
 from proofs_check.certificate import Certificate
-from proofs_check.checker import DEFAULT_PRECISION, Settings
+from proofs_check.checker import Settings
 from proofs_check.verdict import EXIT_CODES, Verdict, worst
 
 
@@ -33,8 +33,8 @@ def check(
     write_split: Annotated[
         Path | None, Option(metavar="OUT", help="With --input: write its rows or edges with the verified answer.")
     ] = None,
-    precision: Precision = DEFAULT_PRECISION,
-    backend: Backend = "arb",
+    precision: Precision = None,
+    backend: Backend = "auto",
     jobs: Jobs = None,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Check the steps on this Dask cluster.")] = None,
     allow_partial: AllowPartial = False,

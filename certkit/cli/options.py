@@ -19,9 +19,10 @@ Json = Annotated[bool, Option("--json", help="Print JSON on standard output.")]
 Quiet = Annotated[bool, Option("--quiet", "-q", help="Print only warnings, failures and what --json asks for.")]
 Jobs = Annotated[int | None, Option(metavar="N", min=1, help="Processes that check steps. [default: by size]")]
 Seed = Annotated[int, Option(metavar="N", help="The same input and seed give the same certificate.")]
-Precision = Annotated[int, Option(metavar="BITS", help="Bits to start with; raised as needed.")]
+Precision = Annotated[int | None, Option(metavar="BITS", help="Bits for Arb or mpmath to start with. [default: 128]")]
 Backend = Annotated[
-    Literal["arb", "mpmath"], Option(help="The arithmetic. mpmath is slow, and shares no code with arb.")
+    Literal["auto", "float", "arb", "mpmath"],
+    Option(help="The arithmetic. float leaves to arb what it cannot decide; auto takes arb alone if that is quick."),
 ]
 AllowPartial = Annotated[bool, Option("--allow-partial", help="Accept a partial walk, which claims no signing.")]
 Limit = Annotated[list[str] | None, Option(metavar="NAME=VALUE", help="Change one of the checker's limits.")]

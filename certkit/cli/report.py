@@ -21,7 +21,6 @@ from certkit.cli.options import (
 from certkit.core.errors import InputError
 from certkit.core.files import replacing
 from certkit.review.checking import input_reader, make_settings
-from proofs_check.checker import DEFAULT_PRECISION
 from proofs_check.verdict import EXIT_CODES
 
 _PAGES, _FIGURES = ("html", "htm"), ("png", "svg", "pdf")
@@ -33,8 +32,8 @@ def report(
         Path, Option("--output", "-o", metavar="FILE", help="An .html page, or the main figure as .png, .svg or .pdf.")
     ] = Path("report.html"),
     source: CheckedInput = None,
-    precision: Precision = DEFAULT_PRECISION,
-    backend: Backend = "arb",
+    precision: Precision = None,
+    backend: Backend = "auto",
     jobs: Jobs = None,
     allow_partial: AllowPartial = False,
     limit: Limit = None,

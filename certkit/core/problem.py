@@ -125,8 +125,7 @@ def integer_list(values: Iterable[int]) -> str:
 
 def python_integers(whole: Array) -> Array:
     """An array of whole numbers, as Python integers."""
-    result: Array = np.frompyfunc(int, 1, 1)(whole) if whole.dtype.kind == "f" else whole.astype(object)
-    return result
+    return np.asarray(np.frompyfunc(int, 1, 1)(whole) if whole.dtype.kind == "f" else whole, dtype=object)
 
 
 def _numerators(array: Array) -> tuple[Array, tuple[int, ...]]:

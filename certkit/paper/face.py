@@ -10,10 +10,7 @@ from flint import acb, acb_mat, arb, ctx, fmpz_mat
 
 from certkit.core import whitening
 from certkit.core.linalg import Array
-from proofs_check import certificate as form
-from proofs_check.arithmetic import load_backend
-from proofs_check.frame import Frame, whiten
-from proofs_check.limits import Limits
+from certkit.core.problem import python_integers
 
 Ball: TypeAlias = Any
 Matrix: TypeAlias = Any
@@ -49,19 +46,30 @@ class Face:
         return self.support * matrix * self.support_adjoint
 
 
+@dataclass(frozen=True)
+class Frame:
+    """The atom of label i is `unit` weights[i] v_i v_i*, exactly as the checker has it."""
+
+    rows: list[list[int]]
+    """v_i = T N_i: real parts, then any imaginary parts."""
+    weights: list[int]
+    unit: Fraction
+    masses: list[Fraction]
+    """Tr A_i."""
+
+
 def exact_frame(frame: whitening.Frame) -> Frame:
-    """The atoms that the checker will derive from this whitening."""
-    problem = frame.problem.exact()
-    rows = problem.real if problem.imag is None else np.hstack([problem.real, problem.imag])
-    weights, is_complex = problem.weight_numerators, problem.imag is not None
-    stated = form.Problem(
-        rows.tolist(), list(problem.denominators), is_complex, weights, problem.weight_denominator, ""
-    )
-    imag = None if frame.imag is None else frame.imag.ravel().tolist()
-    transform = form.Whitening(
-        frame.m, Fraction(frame.error), form.Dyadic(frame.exponent, frame.real.ravel().tolist(), imag)
-    )
-    return whiten(stated, transform, load_backend("arb", ctx.prec), Limits())
+    problem, transform = frame.problem.exact(), python_integers(frame.real)
+    rows = problem.real
+    if problem.imag is not None and frame.imag is not None:
+        imag = python_integers(frame.imag)
+        rows, transform = np.hstack([rows, problem.imag]), np.block([[transform, -imag], [imag, transform]])
+    whitened, weights = (rows @ transform.T).tolist(), problem.weight_numerators
+    unit = Fraction(4) ** frame.exponent / problem.weight_denominator
+    masses = [
+        unit * weight * sum(entry * entry for entry in row) for row, weight in zip(whitened, weights, strict=True)
+    ]
+    return Frame(whitened, weights, unit, masses)
 
 
 def build_face(frame: Frame, m: int, signs: Sequence[int]) -> Face:

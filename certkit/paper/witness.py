@@ -4,20 +4,23 @@ import math
 from dataclasses import replace
 from decimal import Context
 from fractions import Fraction
+from typing import cast
 
 import numpy as np
-from flint import ctx
+from flint import arb_mat, ctx
 
 from certkit.certificate.encoding import Document, above, matrix_document
 from certkit.paper.algorithm import Move
 from certkit.paper.curvature import State
-from certkit.paper.face import Matrix, adjoint, ball, from_floats, midpoint
+from certkit.paper.face import Frame, Matrix, adjoint, ball, from_floats, midpoint
 from certkit.paper.scales import places
 from certkit.paper.value import Solution, ValueOracle
 from certkit.potential import PAPER
 from certkit.potential.dual import bound_segment
 from proofs_check import certificate as form
-from proofs_check.arithmetic import load_backend
+from proofs_check.arithmetic import Rows, load_backend
+from proofs_check.arithmetic.lists import ListedRows
+from proofs_check.frame import Atoms
 from proofs_check.potential import Potential
 from proofs_check.rules import curvature, dual
 from proofs_check.space import Space
@@ -114,13 +117,13 @@ def _taylor_model(oracle: ValueOracle, move: Move, before: form.State) -> Docume
 
     n, denominator = len(here.state), math.lcm(*(x.denominator for x in here.state + there.state))
     before = replace(before, x=numerators(here.state, denominator))
-    direction = [y - x for x, y in zip(before.x, numerators(there.state, denominator), strict=True)]
     profile = form.Profile(PAPER.name, PAPER.weight, PAPER.smoothing)
     walk = form.Walk(list(range(n)), Fraction(0), profile, denominator, None, [], None, None)
     arithmetic = load_backend("arb", 4 * oracle.precision)
     with arithmetic.working():
-        potential = Potential(Space(arithmetic, oracle.m, oracle.is_complex), oracle.exact, walk, [Fraction(1)] * n)
+        potential = Potential(_atoms(Space(arithmetic, oracle.m, oracle.is_complex), oracle.exact), walk, [])
         point = potential.point(before.x)
+        direction = arithmetic.integers(numerators(there.state, denominator))[point.live] - point.x
         expansion = curvature.expand(potential, point, before, dual.verify(potential, point, before), direction, model)
         fourth = midpoint(curvature.fourth_derivative_bound(potential, expansion, model.reach))
     radii = [oracle.scales.drift * oracle.scales.step**order / 10**9 for order in (1, 2, 3)]
@@ -132,6 +135,13 @@ def _taylor_model(oracle: ValueOracle, move: Move, before: form.State) -> Docume
         "coefficients": [list(map(_decimal, ends)) for ends in coefficients],
         "fourth": _decimal(_around(fourth, fourth / 100).upper),
     }
+
+
+def _atoms(space: Space, exact: Frame) -> Atoms:
+    arithmetic = space.arithmetic
+    rows = ListedRows(arb_mat, [list(map(arithmetic.ball, row)) for row in exact.rows], space.width)
+    scales = arithmetic.balls(arithmetic.integers(exact.weights)) * arithmetic.ball(exact.unit)
+    return Atoms(space, cast(Rows, rows), scales)
 
 
 def _around(value: Fraction, radius: Fraction) -> form.Enclosure:

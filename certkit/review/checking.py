@@ -9,9 +9,8 @@ from typing import Any
 from certkit.core.errors import InputError
 from certkit.core.executors import open_executor
 from certkit.readers import Dataset, ReadOptions, adapt
-from certkit.review.mismatch import describe_mismatch
 from proofs_check.certificate import Certificate
-from proofs_check.checker import Settings, check_certificate, read_certificate, refusal
+from proofs_check.checker import Settings, check_certificate, choose_backend, read_certificate, refusal, work
 from proofs_check.failures import Rejected
 from proofs_check.limits import Limits
 from proofs_check.verdict import Verdict, final_claims, identity, walk_claims
@@ -21,7 +20,7 @@ Source = str | os.PathLike[str] | Mapping[str, Any]
 _PARALLEL_WORK = 3e8
 
 
-def make_settings(backend: str, precision: int, allow_partial: bool, limits: list[str]) -> Settings:
+def make_settings(backend: str, precision: int | None, allow_partial: bool, limits: list[str]) -> Settings:
     try:
         return Settings(backend, precision, allow_partial, limits=Limits.from_settings(limits))
     except ValueError as error:
@@ -72,11 +71,14 @@ def judge(
             return refusal(Rejected("input", str(error)), certificate)
         dataset = reader(options)
         if dataset.problem.digest != certificate.problem.digest:
-            reason = f"the input is another problem: {describe_mismatch(certificate.problem, dataset)}"
+            from certkit.review.mismatch import describe_mismatch
+            from certkit.review.stored import stored_problem
+
+            reason = f"the input is another problem: {describe_mismatch(stored_problem(certificate.problem), dataset)}"
             return refusal(Rejected("input", reason), certificate)
         read_with = options.describe()
     if jobs is None:
-        jobs = 1 if settings.final_only else _worthwhile_jobs(certificate)
+        jobs = 1 if settings.final_only else _worthwhile_jobs(certificate, settings)
     with open_executor(jobs, scheduler) as executor:
         return replace(check_certificate(certificate, replace(settings, executor=executor)), read_with=read_with)
 
@@ -97,9 +99,9 @@ def unchecked(certificate: Certificate) -> Verdict:
     return Verdict("unchecked", "the figures are the certificate's own, and nothing was verified", **stated)
 
 
-def _worthwhile_jobs(certificate: Certificate) -> int:
-    width = certificate.whitening.rank * (2 if certificate.problem.is_complex else 1)
-    work = sum(len(walk.steps) * (len(walk.labels) + 30 * width) * (width + 16) ** 2 for walk in certificate.walks)
+def _worthwhile_jobs(certificate: Certificate, settings: Settings) -> int:
+    """Floats gain more from BLAS's own threads than from processes, each of which holds its own copy of the vectors."""
+    if work(certificate) < _PARALLEL_WORK or choose_backend(certificate, settings)[0] == "float":
+        return 1
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    large = len(certificate.problem.rows) * width > 10**6  # Each worker holds its own copy of the vectors.
-    return 1 if work < _PARALLEL_WORK else min(cores, 2 if large else 8)
+    return min(cores, 2 if certificate.problem.n * certificate.whitening.rank > 10**6 else 8)

@@ -8,13 +8,14 @@ from fractions import Fraction
 from typing import Any
 
 from certkit.core.errors import InputError
-from proofs_check.arithmetic import Ball, Matrix
+from proofs_check.arithmetic import Ball
 from proofs_check.certificate import Certificate, Enclosure, State, Step, Walk
-from proofs_check.checker import Settings
+from proofs_check.checker import DEFAULT_PRECISION, Settings
+from proofs_check.plan import plan
 from proofs_check.potential import SIDES, Potential
 from proofs_check.rules import dual, ledger, primal
 from proofs_check.verdict import outward
-from proofs_check.verifier import Visit, plan
+from proofs_check.verifier import Visit
 
 Record = dict[str, Any]
 
@@ -31,7 +32,7 @@ def ledger_rows(certificate: Certificate) -> list[Record]:
 
 def step_record(certificate: Certificate, number: int, settings: Settings) -> Record:
     """Step `number`, or for 0 the first walk's start. Raises the checker's `Failure` if its state does not hold."""
-    verifier, tasks = plan(certificate, settings.backend, settings.precision, settings.limits)
+    verifier, tasks = plan(certificate, "arb", DEFAULT_PRECISION, settings.limits)
     visits = [task for task in tasks if task is not None]
     index = next((i for i, visit in enumerate(visits) if (visit.reached_by or 0) == number), None)
     if index is None:
@@ -45,7 +46,7 @@ def step_record(certificate: Certificate, number: int, settings: Settings) -> Re
     with space.arithmetic.working():
         state = _state_record(verifier.potential(visit.walk, space, precision), visit.state)
     record = {"walk": visit.walk + 1, **_row(walk, visit.state, arrival), **state}
-    record["labels"], record["x"] = walk.labels, [value / walk.denominator for value in visit.state.x]
+    record["labels"], record["x"] = list(walk.labels), [value / walk.denominator for value in visit.state.x]
     return record | ({"segment": None, "curvature": None, "secant": None} if arrival is None else _bounds(arrival[1]))
 
 
@@ -93,7 +94,7 @@ def _state_record(potential: Potential, state: State) -> Record:
     def middle(ball: Ball) -> float:
         return _float(sum(arithmetic.ends(ball), Fraction(0)) / 2, 1)
 
-    def entries(matrix: Matrix) -> Record:
+    def entries(matrix: Any) -> Record:
         rows = [list(map(middle, row[: space.m])) for row in matrix.tolist()]
         return {"real": rows[: space.m], "imag": rows[space.m :] or None}
 

@@ -1,25 +1,24 @@
 """Where an input differs from a certificate's problem. This words a rejection, and decides nothing."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from fractions import Fraction
 
+from certkit.core.problem import Problem
 from certkit.readers import Dataset
-from proofs_check.certificate import Problem
 
 Row = tuple[Fraction, ...]
 """A vector's weight, its real parts, and its imaginary parts."""
+_MOST_ENTRIES = 2_000_000
 
 
 def describe_mismatch(stored: Problem, dataset: Dataset) -> str:
-    problem = dataset.problem.exact()
-    if (problem.n, problem.d) != (len(stored.rows), stored.dimension):
-        return f"it has {problem.n} vectors of length {problem.d}, not {len(stored.rows)} of length {stored.dimension}"
-    imag = [[]] * problem.n if problem.imag is None else problem.imag.tolist()
-    numerators = [real + more for real, more in zip(problem.real.tolist(), imag, strict=True)]
-    weights = [Fraction(weight, stored.weight_denominator) for weight in stored.weights]
-    given = _rows(numerators, problem.denominators, problem.weights)
-    held = _rows(stored.rows, stored.denominators, weights)
+    problem = dataset.problem
+    if (problem.n, problem.d) != (stored.n, stored.d):
+        return f"it has {problem.n} vectors of length {problem.d}, not {stored.n} of length {stored.d}"
+    if problem.n * problem.d > _MOST_ENTRIES:
+        return "it has the same shape, but other entries or another order"
+    given, held = _rows(problem), _rows(stored)
     differing = [
         (index, one, other) for index, (one, other) in enumerate(zip(given, held, strict=True)) if one != other
     ]
@@ -36,7 +35,8 @@ def describe_mismatch(stored: Problem, dataset: Dataset) -> str:
     return f"{len(differing)} of its vectors differ, first {dataset.row_names[indices[0]]}, in {what}"
 
 
-def _rows(numerators: list[list[int]], denominators: Sequence[int], weights: Sequence[Fraction]) -> Iterator[Row]:
-    twice = [*denominators, *denominators]
-    for row, weight in zip(numerators, weights, strict=True):
-        yield (weight, *map(Fraction, row, twice), *[Fraction(0)] * (len(twice) - len(row)))
+def _rows(problem: Problem) -> Iterator[Row]:
+    exact = problem.exact()
+    imag = exact.real * 0 if exact.imag is None else exact.imag
+    for real, more, weight in zip(exact.real.tolist(), imag.tolist(), problem.weights, strict=True):
+        yield (weight, *map(Fraction, real + more, problem.denominators * 2))

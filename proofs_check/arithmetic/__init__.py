@@ -1,26 +1,55 @@
 """The interface that the rules compute through. Every result contains the exact result for all values in its inputs.
 
-A `Ball` has no order, so a rule cannot compare one by mistake: it must ask for the ball's exact ends.
+A `Ball` has no order, so a rule cannot compare one by mistake: it must ask for the ball's exact ends. Any operation may
+raise `Undecided`.
 """
 
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from fractions import Fraction
 from importlib import import_module
-from typing import Protocol
+from typing import Protocol, Self, TypeVar
 
-BACKENDS = ("arb", "mpmath")
+from proofs_check.certificate import Dyadic, Problem
+from proofs_check.limits import Limits
 
-IntegerRows = Sequence[Sequence[int]]
+BACKENDS = ("auto", "float", "arb", "mpmath")
+AnyBall = TypeVar("AnyBall", bound="Ball")
 
 
 class Ball(Protocol):
-    def __add__(self, other: "Ball | int", /) -> "Ball": ...
-    def __sub__(self, other: "Ball | int", /) -> "Ball": ...
-    def __mul__(self, other: "Ball | int", /) -> "Ball": ...
-    def __truediv__(self, other: "Ball | int", /) -> "Ball": ...
-    def __neg__(self) -> "Ball": ...
-    def __abs__(self) -> "Ball": ...
+    def __add__(self, other: "Self | Ball | int", /) -> Self: ...
+    def __sub__(self, other: "Self | Ball | int", /) -> Self: ...
+    def __mul__(self, other: "Self | Ball | int", /) -> Self: ...
+    def __truediv__(self, other: "Self | Ball | int", /) -> Self: ...
+    def __abs__(self) -> Self: ...
+
+
+class Balls(Ball, Protocol):
+    """One ball for each label. Operations act entry by entry, and a single ball stands on their right."""
+
+    def __getitem__(self, indices: "Integers", /) -> Self: ...
+    def sum(self) -> Ball: ...
+
+    def totals(self, bins: "Integers", count: int) -> Self:
+        """For each j below `count`, the sum of the entries whose bin is j."""
+
+
+class Integers(Protocol):
+    """One exact integer for each label."""
+
+    def __add__(self, other: Self | int, /) -> Self: ...
+    def __sub__(self, other: Self | int, /) -> Self: ...
+    def __mul__(self, other: Self | int, /) -> Self: ...
+    def __abs__(self) -> Self: ...
+    def __len__(self) -> int: ...
+    def __getitem__(self, indices: Self, /) -> Self: ...
+    def __setitem__(self, indices: Self, values: Self, /) -> None: ...
+    def sum(self) -> int: ...
+    def tolist(self) -> list[int]: ...
+
+    def above(self, bound: int) -> Self:
+        """The positions of the entries that exceed `bound`."""
 
 
 class Matrix(Protocol):
@@ -29,19 +58,22 @@ class Matrix(Protocol):
     def __mul__(self, other: "Matrix | Ball | int", /) -> "Matrix": ...
     def transpose(self) -> "Matrix": ...
     def trace(self) -> Ball: ...
-    def tolist(self) -> list[list[Ball]]: ...
 
 
-class Atoms(Protocol):
-    """The real matrices scale_i r_i r_i^T, for integer rows r_i."""
+class Rows(Protocol):
+    """Real vectors r_i, one for each label."""
 
-    def select(self, indices: Sequence[int]) -> "Atoms": ...
+    def select(self, indices: Integers, careful: bool) -> "Rows":
+        """With `careful`, the result gives up speed for narrower balls."""
 
-    def combine(self, coefficients: Sequence[Ball]) -> Matrix:
-        """The sum of each atom times its coefficient."""
+    def times(self, matrix: Matrix) -> "Rows":
+        """The rows r_i^T `matrix`."""
 
-    def probe(self, matrix: Matrix) -> list[Ball]:
-        """The trace of each atom times `matrix`."""
+    def combine(self, coefficients: Balls, other: "Rows") -> Matrix:
+        """The sum of coefficients[i] r_i s_i^T, where the s_i are `other`."""
+
+    def probe(self, matrix: Matrix | None) -> Balls:
+        """Each r_i^T `matrix` r_i. None stands for the identity."""
 
 
 class Arithmetic(Protocol):
@@ -52,33 +84,46 @@ class Arithmetic(Protocol):
         """The context within which this arithmetic's precision holds."""
 
     def ball(self, value: Fraction | int) -> Ball: ...
-    def sqrt(self, value: Ball) -> Ball: ...
+    def integers(self, values: Sequence[int]) -> Integers: ...
+    def balls(self, values: Integers) -> Balls: ...
+    def matrix(self, entries: Balls, columns: int) -> Matrix: ...
+    def blocks(self, top_left: Matrix, corner: Matrix, bottom_right: Matrix) -> Matrix: ...
+
+    def rows(self, problem: Problem, transform: Dyadic, limits: Limits) -> Rows:
+        """Each T N_i: its real parts, and then any imaginary parts."""
+
+    def sqrt(self, value: AnyBall) -> AnyBall:
+        """Only for numbers that are not negative."""
 
     def ends(self, value: Ball) -> tuple[Fraction, Fraction]:
-        """Exact lower and upper bounds. Raises `Undecided` unless both are finite."""
+        """Exact lower and upper bounds: on a ball, or on the largest of several."""
 
-    def is_positive(self, value: Ball) -> bool:
-        """True proves it; False proves nothing."""
+    def exceeding(self, values: Balls, bound: Fraction) -> Integers:
+        """The positions of the numbers above `bound`. Returning proves the others to be at most that."""
+
+    def inner(self, left: Matrix, right: Matrix) -> Ball:
+        """The trace of `left`^T `right`."""
+
+    def norm(self, matrix: Matrix) -> Fraction:
+        """An upper bound on the operator norm."""
 
     def midpoint(self, matrix: Matrix) -> Matrix:
-        """Some exact matrix near `matrix`."""
+        """Encloses one matrix near `matrix`, as narrowly as rounding allows."""
 
-    def matrix(self, rows: Sequence[Sequence[Ball | int]]) -> Matrix: ...
+    def doubt(self, matrix: Matrix) -> Ball | None:
+        """None proves a symmetric matrix positive. Otherwise it is the value of its quadratic form off the origin."""
 
     def inverse(self, matrix: Matrix) -> Matrix:
-        """Raises `Undecided` unless every matrix in `matrix` is proved invertible. Only for positive matrices."""
+        """Returning proves every matrix in `matrix` invertible. It is meant for positive ones."""
 
-    def atoms(self, rows: IntegerRows, scales: Sequence[Ball], transform: IntegerRows, sources: IntegerRows) -> Atoms:
-        """Each row must be `transform` times its source, which is a shortcut where the sources are sparse."""
-
-    def products(self, left: IntegerRows, right: IntegerRows) -> list[list[int]]:
+    def products(self, left: Sequence[Sequence[int]], right: Sequence[Sequence[int]]) -> list[list[int]]:
         """The exact dot product of each row of `left` with each row of `right`."""
 
-    def rank(self, rows: IntegerRows) -> int:
+    def rank(self, rows: Sequence[Sequence[int]]) -> int:
         """The exact rank."""
 
 
 def load_backend(name: str, precision: int) -> Arithmetic:
-    """Each back end is imported only when it is asked for, so that neither needs the other's library."""
+    """Each back end is imported only when it is asked for, so that none needs another's library."""
     backend: Arithmetic = import_module(f"{__name__}.{name}_backend").Backend(precision)
     return backend

@@ -1,14 +1,14 @@
 """The final claims, from the answer and the original vectors alone."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
-from proofs_check.arithmetic import Matrix
+from proofs_check.arithmetic import Arithmetic, Matrix
 from proofs_check.certificate import Certificate, Norm
-from proofs_check.comparisons import require_at_least, require_order
+from proofs_check.comparisons import require_at_least, require_at_most
 from proofs_check.failures import require
-from proofs_check.frame import Frame
+from proofs_check.frame import Atoms, Frame
 from proofs_check.space import Space
 
 RULE = "claims"
@@ -17,68 +17,65 @@ Sum = tuple[Matrix, Fraction | int]
 """The sum of k_i A_i, and a bound on every |k_i|."""
 
 
-def verify_counts(certificate: Certificate, frame: Frame) -> None:
-    claims, eta, parts = certificate.claims, certificate.whitening.error, certificate.parts
-    shared = {label for label, part in enumerate(parts or []) if part < 0}
-    threshold = claims.share_above
-    heavy = {label for label, mass in enumerate(frame.masses) if threshold is not None and mass > threshold}
-    require(shared == heavy, RULE, f"the shared vectors are not those above share_above: {sorted(shared ^ heavy)[:5]}")
-    largest = max((mass for label, mass in enumerate(frame.masses) if label not in shared), default=Fraction(0))
-    require_order(claims.epsilon.lower, largest / (1 + eta), RULE, "stated lower bound <= epsilon")
-    require_order(largest / (1 - eta), claims.epsilon.upper, RULE, "epsilon <= stated upper bound")
+def verify_counts(arithmetic: Arithmetic, certificate: Certificate, frame: Frame | None) -> None:
+    """`frame` is None if m = 0."""
+    claims, eta, problem = certificate.claims, certificate.whitening.error, certificate.problem
+    parts, threshold = arithmetic.integers(certificate.parts or [0] * problem.n), claims.share_above
+    masses = frame.masses if frame else arithmetic.balls(parts * 0)
+    heavy = [] if threshold is None else arithmetic.exceeding(masses, threshold * problem.weight_denominator).tolist()
+    wrong = sorted(set((parts * -1).above(0).tolist()) ^ set(heavy))
+    require(not wrong, RULE, f"the shared vectors are not those above share_above: {wrong[:5]}")
+    largest = masses[parts.above(-1)] if parts.above(-1) else arithmetic.ball(0)
+    least, most = (1 / ((1 + sign * eta) * problem.weight_denominator) for sign in (1, -1))
+    require_at_least(arithmetic, largest, claims.epsilon.lower, RULE, "stated lower bound <= epsilon", least)
+    require_at_most(arithmetic, largest, claims.epsilon.upper, RULE, "epsilon <= stated upper bound", most)
     if certificate.weights is not None:
-        kept = sum(weight != 0 for weight in certificate.weights)
+        kept = problem.n - certificate.weights.count(Fraction(0))
         require(kept == claims.kept, RULE, f"{kept} weights are nonzero, not {claims.kept}")
     if claims.equal_sizes:
-        counted = Counter(parts)
+        counted = Counter(certificate.parts)
         sizes = sorted(counted[part] for part in range(claims.parts or 0))
         require(sizes[-1] - sizes[0] <= 1, RULE, f"equal_sizes fails: the parts hold {sizes[0]} to {sizes[-1]} vectors")
 
 
-def verify_norms(space: Space, certificate: Certificate, frame: Frame, whole: Matrix | None) -> None:
-    """`whole` is the sum of all atoms, or None if m = 0."""
+def verify_norms(certificate: Certificate, frame: Frame | None) -> None:
     for name, norm in certificate.claims.norms.items():
-        if whole is None:
-            require_order(norm.bounds.lower, Fraction(0), RULE, f"stated lower bound <= {name}")
+        if frame is None:
+            require(norm.bounds.lower == 0, RULE, f"stated lower bound <= {name} fails, as every vector is zero")
         else:
-            _verify_norm(space, whole, _sums(space, certificate, frame, whole, name), norm, name)
+            _verify_norm(frame.atoms.space, frame.whole, _sums(certificate, frame.careful, name), norm, name)
 
 
-def _sums(space: Space, certificate: Certificate, frame: Frame, whole: Matrix, name: str) -> Iterator[Sum]:
+def _sums(certificate: Certificate, atoms: Atoms, name: str) -> Iterator[Sum]:
     """The sums whose largest relative norm the claim `name` encloses."""
-
-    def summed(coefficients: Mapping[int, Fraction]) -> Sum:
-        return frame.combine(space, coefficients), max(map(abs, coefficients.values()), default=0)
-
+    arithmetic = atoms.space.arithmetic
+    integers, balls = arithmetic.integers, arithmetic.balls
     if name != "error":
-        coefficients = {}
         for walk in certificate.walks[:1]:
-            signs = walk.signs if name == "discrepancy" else walk.vertex
-            coefficients = {label: sign - walk.bias for label, sign in zip(walk.labels, signs or [], strict=True)}
-        yield summed(coefficients)
-    elif certificate.weights is not None:
-        yield summed({label: weight - 1 for label, weight in enumerate(certificate.weights)})
+            signs = (walk.signs if name == "discrepancy" else walk.vertex) or []
+            total = atoms.select(integers(walk.labels)).combine(balls(integers(signs)) - arithmetic.ball(walk.bias))
+            yield total, max((abs(sign - walk.bias) for sign in set(signs)), default=0)
+    elif weights := certificate.weights:
+        above, below = map(integers, certificate.weight_ratios)
+        yield atoms.combine(balls(above - below) / balls(below)), max(max(weights) - 1, 1 - min(weights))
     else:
-        count = certificate.claims.parts or 0
-        members: dict[int, list[int]] = {part: [] for part in range(-1, count)}
-        for label, part in enumerate(certificate.parts or []):
-            members[part].append(label)
-        unshared = whole - frame.combine(space, dict.fromkeys(members.pop(-1), 1))
-        for labels in members.values():
-            yield frame.combine(space, dict.fromkeys(labels, count)) - unshared, count - 1
+        count, parts = certificate.claims.parts or 0, integers(certificate.parts or [])
+        unshared = atoms.select(parts.above(-1)).total()
+        for part in range(count):
+            yield atoms.select((abs(parts - part) * -1).above(-1)).total() * count - unshared, count - 1
 
 
 def _verify_norm(space: Space, whole: Matrix, sums: Iterable[Sum], norm: Norm, name: str) -> None:
     """Returning proves that the largest relative norm of `sums` lies within the stated bounds."""
     arithmetic, (lower, upper) = space.arithmetic, norm.bounds
-    quotients = []
+    quotients = [arithmetic.ball(0)]  # What an empty sum has.
     for matrix, largest_coefficient in sums:
         if not largest_coefficient <= upper:
             space.require_positive(whole * arithmetic.ball(upper) - matrix, RULE, f"(stated {name}) G - H")
             space.require_positive(whole * arithmetic.ball(upper) + matrix, RULE, f"(stated {name}) G + H")
         if norm.witness is not None:
             require(any(norm.witness), RULE, f"the witness of {name} is zero")
-            row = arithmetic.matrix([norm.witness])
+            row = space.matrix([list(norm.witness)])
             quotients.append(abs((row * matrix * row.transpose()).trace() / (row * whole * row.transpose()).trace()))
     if lower > 0:
         best = max(quotients, key=lambda quotient: arithmetic.ends(quotient)[1])  # If this one is too low, all are.

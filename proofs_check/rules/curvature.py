@@ -3,13 +3,12 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from proofs_check.arithmetic import Ball, Matrix
+from proofs_check.arithmetic import Ball, Integers, Matrix
 from proofs_check.certificate import Curvature, State
-from proofs_check.comparisons import require_at_least, require_within, shown
+from proofs_check.comparisons import require_at_least, require_at_most, require_within, shown
 from proofs_check.failures import Rejected, Undecided, require
 from proofs_check.potential import SIDES, Point, Potential
 from proofs_check.rules.dual import Dual
-from proofs_check.space import blocks
 
 RULE = "curvature"
 
@@ -25,50 +24,45 @@ class Expansion:
 def verify(potential: Potential, point: Point, before: State, dual: Dual, after: State, model: Curvature) -> None:
     """Returning proves that the mean of F(x + h g) and F(x - h g) is at most F(x) + beta h^2 |g|^2."""
     arithmetic, h, denominator = potential.arithmetic, model.reach, potential.walk.denominator
-    direction = [y - x for x, y in zip(before.x, after.x, strict=True)]
+    direction = arithmetic.integers(after.x)[point.live] - point.x
     require(0 < h <= 1, RULE, f"0 < h <= 1 fails: h is {shown(h)}")
-    inside = all(abs(x - h * g) <= denominator for x, g in zip(before.x, direction, strict=True))
-    require(inside, RULE, "x - h g leaves the cube")
+    behind = abs(point.x * h.denominator - direction * h.numerator)
+    require(not behind.above(denominator * h.denominator), RULE, "x - h g leaves the cube")
     expansion = expand(potential, point, before, dual, direction, model)
     fourth = fourth_derivative_bound(potential, expansion, h)
     for order, (value, stated) in enumerate(zip(expansion.coefficients, model.coefficients, strict=True)):
         require_within(arithmetic, value, stated, RULE, f"a_{order}")
-    require_at_least(
-        arithmetic, arithmetic.ball(model.fourth) - fourth, Fraction(0), RULE, "0 <= fourth - bound on phi''''"
-    )
+    require_at_most(arithmetic, fourth, model.fourth, RULE, "bound on phi'''' <= fourth")
     mean = model.coefficients[0].upper + model.coefficients[2].upper * h**2 + model.fourth * h**4 / 24
-    budget = potential.beta * arithmetic.ball(h**2 * sum(g * g for g in direction) / denominator**2)
-    require_at_least(arithmetic, budget, mean - before.potential.lower, RULE, "drift <= beta h^2 |g|^2")
+    length = h**2 * (direction * direction).sum() / denominator**2
+    require_at_least(arithmetic, potential.beta, mean - before.potential.lower, RULE, "drift <= beta h^2 |g|^2", length)
 
 
 def expand(
-    potential: Potential, point: Point, before: State, dual: Dual, direction: list[int], model: Curvature
+    potential: Potential, point: Point, before: State, dual: Dual, direction: Integers, model: Curvature
 ) -> Expansion:
     space, arithmetic, theta = potential.space, potential.arithmetic, potential.theta
     identity, zero = space.identity, space.identity * 0
     responses = [space.hermitian(stored) for stored in model.transports]
-    sources = _source_polynomial(potential, point, before, dual, direction, model.reach, responses)
-    centres = [point.centre, point.combine([potential.spacing * direction[i] for i in point.live]), zero, zero]
+    sources = _source_polynomial(potential, point, dual, direction, model.reach, responses[0] + responses[1])
+    centres = [point.centre, point.atoms.combine(potential.scaled(direction)), zero, zero]
     levels = [arithmetic.ball(level) for level in (before.level, model.level, 0, 0)]
-
-    def pencil(leading: Matrix, corner: Matrix, trailing: Matrix) -> Matrix:
-        return arithmetic.matrix(blocks(leading.tolist(), corner.tolist(), corner.tolist(), trailing.tolist()))
-
+    down, up = arithmetic.ball(1 / before.level), levels[0]  # A congruence that brings B and Z to one size.
     coefficients, majorants = [dual.value, *levels[1:]], []
     for sign, transport, response in zip(SIDES.values(), dual.transports.matrices, responses, strict=True):
         corners, trailing = [identity, zero, zero, zero], [transport, response, zero, zero]
-        terms = [
-            pencil(identity * levels[j] - centres[j] * sign - sources[j], corners[j], trailing[j]) for j in range(4)
-        ]
+        leading = [identity * levels[j] - centres[j] * sign - sources[j] for j in range(4)]
+        terms = [arithmetic.blocks(leading[j] * down, corners[j], trailing[j] * up) for j in range(4)]
         inverse = arithmetic.inverse(terms[0])
         ratios = [inverse * term for term in terms[1:]]
-        series = [inverse * pencil(identity * (theta * theta), zero, zero)]  # Of theta^2 N(t)^-1's leading columns.
+        # These are the Taylor coefficients of theta^2 N(t)^-1's leading columns.
+        series = [inverse * arithmetic.blocks(identity * (theta * theta * down), zero, zero)]
         for order in (1, 2, 3):
             products = [ratio * earlier for ratio, earlier in zip(ratios, reversed(series), strict=False)]
             series.append(sum(products[1:], products[0]) * -1)
             coefficients[order] += space.trace(series[order])
         squares = [ratio * ratio for ratio in ratios]
-        norms = [space.root(space.root(space.trace(square * square))) for square in squares]
+        norms = [space.root(space.root(space.inner(square.transpose(), square))) for square in squares]
         majorants.append((space.trace(series[0]), norms))
     return Expansion(coefficients, majorants)
 
@@ -78,7 +72,7 @@ def fourth_derivative_bound(potential: Potential, expansion: Expansion, reach: F
     arithmetic = potential.arithmetic
     h, bound = arithmetic.ball(reach), arithmetic.ball(0)
     for scale, (n1, n2, n3) in expansion.majorants:
-        room = -(n1 + (n2 + n3 * h) * h) * h + 1
+        room = arithmetic.ball(1) - (n1 + (n2 + n3 * h) * h) * h
         lower, upper = arithmetic.ends(room)
         if not lower > 0:
             raise (Rejected if upper <= 0 else Undecided)(RULE, f"n(h) < 1 fails: n(h) is near {shown(1 - upper)}")
@@ -89,24 +83,10 @@ def fourth_derivative_bound(potential: Potential, expansion: Expansion, reach: F
 
 
 def _source_polynomial(
-    potential: Potential,
-    point: Point,
-    before: State,
-    dual: Dual,
-    direction: list[int],
-    reach: Fraction,
-    responses: list[Matrix],
+    potential: Potential, point: Point, dual: Dual, direction: Integers, reach: Fraction, response: Matrix
 ) -> list[Matrix]:
     """The coefficients in t of the sum of (c + t c' g - t^2 kappa g^2) (q + t r) A, where r probes E_+ + E_-."""
-    q, r = dual.transports.probes, point.atoms.probe(responses[0] + responses[1])
-    h, linear, quadratic = potential.arithmetic.ball(reach), [], []
-    for i in point.live:
-        g = potential.spacing * direction[i]
-        linear.append(potential.slope(before.x[i]) * g)
-        quadratic.append(-potential.least_bend(potential.spacing * abs(before.x[i]) + h * abs(g)) * g * g)
-    return [
-        dual.source,
-        point.combine(linear, q) + point.combine(point.source_weights, r),
-        point.combine(quadratic, q) + point.combine(linear, r),
-        point.combine(quadratic, r),
-    ]
+    c, q, r, g = point.source_weights, dual.transports.probes, point.atoms.probe(response), potential.scaled(direction)
+    radii = potential.scaled(abs(point.x)) + abs(g) * potential.arithmetic.ball(reach)
+    linear, quadratic = potential.slopes(point.x) * g, potential.least_bends(radii) * g * g * -1
+    return [dual.source, *map(point.atoms.combine, (linear * q + c * r, quadratic * q + linear * r, quadratic * r))]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from proofs_check.arithmetic import Ball, Matrix
+from proofs_check.arithmetic import Ball, Balls, Matrix
 from proofs_check.certificate import State
 from proofs_check.comparisons import require_at_most
 from proofs_check.potential import SIDES, Point, Potential
@@ -17,7 +17,7 @@ class Transports:
 
     matrices: list[Matrix]
     inverses: list[Matrix]
-    probes: list[Ball]
+    probes: Balls
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ def verify(potential: Potential, point: Point, state: State) -> Dual:
         space.require_positive(matrix, RULE, f"Z{side}")
     inverses = [space.arithmetic.inverse(matrix) for matrix in matrices]
     transports = Transports(matrices, inverses, point.atoms.probe(matrices[0] + matrices[1]))
-    source = point.combine(point.source_weights, transports.probes)
+    source = point.atoms.combine(point.source_weights * transports.probes)
     slacks, value = dual_value(potential, state.level, point.centre, source, transports, RULE)
     require_at_most(space.arithmetic, value, state.potential.upper, RULE, "U <= stated upper bound")
     return Dual(transports, source, slacks, value)

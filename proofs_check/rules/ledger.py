@@ -15,11 +15,11 @@ def entry(state: State) -> Enclosure:
 
 
 def verify_entry(potential: Potential, point: Point, state: State) -> None:
-    arithmetic = potential.arithmetic
-    live_mass = sum((potential.masses[i] for i in point.live), arithmetic.ball(0))
-    require_within(arithmetic, live_mass * arithmetic.ball(potential.rho), state.allowance, RULE, "allowance")
-    remaining = len(state.x) - Fraction(sum(value * value for value in state.x), potential.walk.denominator**2)
-    require_within(arithmetic, potential.beta * arithmetic.ball(remaining), state.deficit, RULE, "deficit")
+    arithmetic, live_mass = potential.arithmetic, potential.masses[point.live].sum()
+    require_within(arithmetic, live_mass, state.allowance, RULE, "allowance", potential.rho * bool(point.live))
+    x = arithmetic.integers(state.x)
+    remaining = len(x) - Fraction((x * x).sum(), potential.walk.denominator**2)
+    require_within(arithmetic, potential.beta, state.deficit, RULE, "deficit", remaining)
 
 
 def verify_descent(before: State, after: State) -> None:

@@ -3,6 +3,7 @@
 from proofs_check.arithmetic import Ball
 from proofs_check.certificate import State
 from proofs_check.comparisons import require_at_least
+from proofs_check.failures import Undecided
 from proofs_check.potential import Point, Potential
 from proofs_check.rules.dual import Dual
 
@@ -19,15 +20,20 @@ def verify(potential: Potential, point: Point, state: State, dual: Dual) -> None
 
 
 def primal_value(potential: Potential, point: Point, dual: Dual) -> Ball:
-    space, arithmetic = potential.space, potential.arithmetic
-    squares = [slack.inverse * slack.inverse for slack in dual.slacks]
+    space, arithmetic, atoms = potential.space, potential.arithmetic, point.atoms
+    roots = [space.nearby(slack.inverse) for slack in dual.slacks]
+    squares = [root * root for root in roots]
     tau = space.trace(squares[0] + squares[1])
-    densities = [square * (arithmetic.ball(1) / tau) for square in squares]
-    source = point.combine(point.source_weights, point.atoms.probe(densities[0] + densities[1]))
-    value = space.trace(point.centre * (densities[0] - densities[1]))
-    for slack, transport in zip(dual.slacks, dual.transports.matrices, strict=True):
-        moved = transport * source
-        scaled = slack.floor * moved  # S^-1 = tau Y^2, so the cubic term is tau Tr(N Z N*) for this N.
-        value += space.trace(moved) * 3 - space.trace(scaled * transport * scaled.transpose()) * tau
-        value += potential.theta * space.trace(slack.inverse) * 2 / arithmetic.sqrt(tau)
+    weights = point.source_weights * atoms.probe(squares[0] + squares[1]) / tau
+    source, value = atoms.combine(weights), space.inner(point.centre, squares[0] - squares[1]) / tau
+    for slack, root, transport in zip(dual.slacks, roots, dual.transports.matrices, strict=True):
+        if not (defect := arithmetic.norm(slack.floor * root - space.identity)) < 1:
+            raise Undecided(RULE, "the density is too near to singular")
+        if point.careful:  # Where Z is huge off the live atoms' span, it must meet the vectors before it meets M.
+            rows = atoms.rows.times(transport)
+            once, twice = atoms.combine(weights, rows), atoms.combine(weights, rows, rows)
+        else:
+            twice = (once := transport * source) * transport
+        cubic = space.inner(twice, slack.floor * slack.floor * once) * tau / arithmetic.ball((1 - defect) ** 2)
+        value += space.trace(once) * 3 - cubic + potential.theta * space.trace(root) * 2 / arithmetic.sqrt(tau)
     return value

@@ -1,77 +1,77 @@
 """Each walk is about the vectors that the rounds before it left, and the answer is what they leave."""
 
-from collections.abc import Sequence
 from fractions import Fraction
 
+from proofs_check.arithmetic import Arithmetic, Integers
 from proofs_check.certificate import Certificate, Walk
 from proofs_check.failures import require
-from proofs_check.frame import longest
 from proofs_check.limits import Limits
+from proofs_check.potential import Multiplicities
 
 RULE = "rounds"
 
+Thinned = tuple[Integers, Integers, list[Multiplicities]]
 
-def verify(certificate: Certificate, limits: Limits) -> list[list[Fraction]]:
-    """Returns the multiplicity of each label in each walk."""
-    n, walks = len(certificate.problem.rows), certificate.walks
-    multiplicities = [[Fraction(1)] * len(walk.labels) for walk in walks]
+
+def verify(arithmetic: Arithmetic, certificate: Certificate, limits: Limits) -> list[Multiplicities]:
+    """Returns the multiplicities in each walk."""
+    n, walks, integers = certificate.problem.n, certificate.walks, arithmetic.integers
+    multiplicities: list[Multiplicities] = [[] for _ in walks]
     changed = []
     if certificate.parts is not None:
-        changed = _differences(certificate.parts, _split(certificate.parts, certificate.claims.parts or 0, walks))
+        parts = integers(certificate.parts)
+        changed = _nonzero(parts - _split(arithmetic, parts, certificate.claims.parts or 0, walks))
         require(certificate.claims.parts != 2 or not changed, RULE, f"parts and signs differ at labels {changed[:5]}")
     elif certificate.weights is not None:
-        bits = 2 * longest(term for weight in certificate.weights for term in weight.as_integer_ratio())
-        limits.admit("memory", n * (certificate.whitening.rank + 1) * bits, "the size of the weighted sum")
-        weights, multiplicities = _thin(n, walks, limits)
-        changed = _differences(certificate.weights, weights)
+        numerators, denominators, multiplicities = _thin(arithmetic, n, walks, limits)
+        above, below = map(integers, certificate.weight_ratios)
+        changed = _nonzero(above * denominators - below * numerators)
     else:
-        whole = [(walk.labels, walk.bias) for walk in walks] == [(list(range(n)), Fraction(0))]
+        whole = [(len(walk.labels), walk.bias) for walk in walks] == [(n, Fraction(0))]
         require(whole, RULE, "a partial certificate must have one walk, on all labels, with bias 0")
     unlisted = sorted(set(changed) ^ set(certificate.polished))
     require(not unlisted, RULE, f"the answer, the rounds and `polished` disagree at labels {unlisted[:5]}")
     if certificate.signs is not None:
-        first = dict(_signed(walks[0])) if walks else {}
-        differing = _differences(certificate.signs, [first.get(label, 0) for label in range(n)])
+        first = integers([0] * n)
+        for walk in walks[:1]:
+            first[integers(walk.labels)] = integers(walk.signs or [])
+        differing = _nonzero(integers(certificate.signs) - first)
         require(not differing, RULE, f"`signs` are not the first round's at labels {differing[:5]}")
     return multiplicities
 
 
-def _split(parts: list[int], count: int, walks: list[Walk]) -> list[int]:
+def _split(arithmetic: Arithmetic, parts: Integers, count: int, walks: list[Walk]) -> Integers:
     require(len(walks) == count - 1, RULE, f"{count} parts take {count - 1} walks, not {len(walks)}")
-    outcome, remaining = [-1] * len(parts), enumerate(walks, 1)
-    pending = [([label for label, part in enumerate(parts) if part >= 0], 0, count)]
+    outcome, remaining, pending = parts * 0 - 1, enumerate(walks, 1), [(parts.above(-1), 0, count)]
     while pending:
         labels, first, owed = pending.pop()
         if owed == 1:
-            for label in labels:
-                outcome[label] = first
+            outcome[labels] = labels * 0 + first
             continue
         (number, walk), upper = next(remaining), (owed + 1) // 2
-        bias = Fraction(2 * upper - owed, owed)
-        require(walk.labels == labels, RULE, f"walk {number} is not about the vectors that were left for it")
+        bias, own, signs = Fraction(2 * upper - owed, owed), *map(arithmetic.integers, (walk.labels, walk.signs or []))
+        require(own.tolist() == labels.tolist(), RULE, f"walk {number} is not about the vectors that were left for it")
         require(walk.bias == bias, RULE, f"walk {number} must have the bias {bias}")
-        pending.append(([label for label, sign in _signed(walk) if sign < 0], first + upper, owed - upper))
-        pending.append(([label for label, sign in _signed(walk) if sign > 0], first, upper))
+        pending.append((own[(signs * -1).above(0)], first + upper, owed - upper))
+        pending.append((own[signs.above(0)], first, upper))
     return outcome
 
 
-def _thin(n: int, walks: list[Walk], limits: Limits) -> tuple[list[Fraction], list[list[Fraction]]]:
-    weights, multiplicities, bits = [Fraction(1)] * n, [], 0
+def _thin(arithmetic: Arithmetic, n: int, walks: list[Walk], limits: Limits) -> Thinned:
+    """The numerators and the denominators of the weights that the rounds leave, and the multiplicities in each."""
+    numerators, denominators = arithmetic.integers([1] * n), arithmetic.integers([1] * n)
+    multiplicities, bits = [], 0
     for number, walk in enumerate(walks, 1):
-        multiplicities.append([weights[label] for label in walk.labels])
-        require(all(multiplicities[-1]), RULE, f"walk {number} takes a vector that an earlier round dropped")
-        growth = 2 / (1 + walk.bias)
-        bits += growth.numerator.bit_length()
+        labels, growth = arithmetic.integers(walk.labels), 1 / (1 + walk.bias)
+        multiplicities.append([numerators[labels].tolist(), denominators[labels].tolist()])
+        require(all(multiplicities[-1][0]), RULE, f"walk {number} takes a vector that an earlier round dropped")
+        bits += (2 * growth).numerator.bit_length()
         limits.admit("digits", bits // 4, "the length of a multiplicity")
-        limits.admit("memory", bits * len(walk.labels) * number // 4, "the size of the multiplicities")
-        for label, sign in _signed(walk):
-            weights[label] *= growth if sign > 0 else 0
-    return weights, multiplicities
+        limits.admit("memory", bits * len(labels) * number // 4, "the size of the multiplicities")
+        numerators[labels] *= (arithmetic.integers(walk.signs or []) + 1) * growth.numerator
+        denominators[labels] *= growth.denominator
+    return numerators, denominators, multiplicities
 
 
-def _signed(walk: Walk) -> list[tuple[int, int]]:
-    return list(zip(walk.labels, walk.signs or [], strict=True))
-
-
-def _differences(stated: Sequence[object], derived: Sequence[object]) -> list[int]:
-    return [label for label, (one, other) in enumerate(zip(stated, derived, strict=True)) if one != other]
+def _nonzero(values: Integers) -> list[int]:
+    return abs(values).above(0).tolist()

@@ -4,6 +4,12 @@ from fractions import Fraction
 
 import numpy as np
 
+from proofs_check.certificate import Dyadic, Problem
+from proofs_check.limits import Limits
+
+PRECISE = ("arb", "mpmath")
+ARITHMETICS = (*PRECISE, "float")
+
 
 def integer_matrix(generator, rows, columns, size=9):
     return np.array([[generator.randint(-size, size) for _ in range(columns)] for _ in range(rows)], dtype=object)
@@ -17,8 +23,25 @@ def identity(size):
     return np.eye(size, dtype=int).astype(object)
 
 
+def vector(arithmetic, values):
+    ratios = [Fraction(value).as_integer_ratio() for value in values]
+    above, below = (arithmetic.balls(arithmetic.integers([ratio[end] for ratio in ratios])) for end in (0, 1))
+    return above / below
+
+
 def balls(arithmetic, matrix):
-    return arithmetic.matrix([[arithmetic.ball(Fraction(entry)) for entry in row] for row in matrix])
+    return arithmetic.matrix(vector(arithmetic, matrix.ravel()), matrix.shape[1])
+
+
+def rows_of(arithmetic, sources, transform, exponent=0):
+    """The rows T N_i, for real integer matrices."""
+    n, d = sources.shape
+    problem = Problem(n, [sources.ravel().tolist()], [1] * d, [1] * n, 1, "")
+    return arithmetic.rows(problem, Dyadic(exponent, transform.ravel().tolist(), None), Limits())
+
+
+def contains_each(arithmetic, found, values):
+    return all(contains(arithmetic, found[arithmetic.integers([i])], value) for i, value in enumerate(values))
 
 
 def contains(arithmetic, ball, value):
@@ -27,6 +50,8 @@ def contains(arithmetic, ball, value):
 
 
 def encloses(arithmetic, matrix, values):
+    if not hasattr(matrix, "tolist"):
+        return np.linalg.norm((np.frompyfunc(Fraction, 1, 1)(matrix.middle) - values).astype(float), 2) <= matrix.radius
     rows = zip(matrix.tolist(), values, strict=True)
     return all(contains(arithmetic, *pair) for row in rows for pair in zip(*row, strict=True))
 

@@ -272,7 +272,7 @@ def many_parts_of_zero_vectors(count):
     return document | {"walks": headers, "signs": integers(rounds[0][2]), "parts": list(range(count))}
 
 
-@forgery("path", "does not start at its centre", alone=False)
+@forgery("path", "a start exactly if", alone=False)
 def walk_on_no_labels():
     return put(every_vector_shared(), "walks.0.start", get(sample("real"), "walks.0.start") | {"x": ""})
 

@@ -73,7 +73,7 @@ def model_passes_a_pole(excess):
     return near_a_pole(excess)
 
 
-@forgery("curvature", "0 <= fourth - bound", alone=False)
+@forgery("curvature", "<= fourth fails", alone=False)
 def model_stops_short_of_a_pole():
     return put(restate(near_a_pole(Fraction(-1, 10**9))), "steps.0.curvature.fourth", "1e30")
 

@@ -8,12 +8,24 @@ import numpy as np
 import pytest
 import sympy
 
-from proofs_check.arithmetic import BACKENDS, load_backend
+from proofs_check.arithmetic import load_backend
 from proofs_check.failures import Undecided
-from tests.checker.exact import balls, contains, encloses, fraction, gram, identity, integer_matrix
+from tests.checker.exact import (
+    PRECISE,
+    balls,
+    contains,
+    contains_each,
+    encloses,
+    fraction,
+    gram,
+    identity,
+    integer_matrix,
+    rows_of,
+    vector,
+)
 
 
-@pytest.fixture(params=[(backend, seed) for backend in BACKENDS for seed in range(10)], ids=str)
+@pytest.fixture(params=[(backend, seed) for backend in PRECISE for seed in range(10)], ids=str)
 def trial(request):
     backend, seed = request.param
     generator = random.Random(seed)
@@ -39,14 +51,14 @@ def test_scalars(trial):
     for _ in range(30):
         a, b, whole = fraction(generator), fraction(generator), generator.randint(1, 10**50)
         x, y = arithmetic.ball(a), arithmetic.ball(b)
-        assert contains(arithmetic, x, a) and contains(arithmetic, -x, -a) and contains(arithmetic, abs(x), abs(a))
+        assert contains(arithmetic, x, a) and contains(arithmetic, x * -1, -a) and contains(arithmetic, abs(x), abs(a))
         for operation in (operator.add, operator.sub, operator.mul):
             assert contains(arithmetic, operation(x, y), operation(a, b))
             assert contains(arithmetic, operation(x, whole), operation(a, whole))
         assert holds_or_undecided(contains, arithmetic, x / y, a / b) and contains(arithmetic, x / whole, a / whole)
         assert contains(arithmetic, arithmetic.sqrt(arithmetic.ball(a * a)), abs(a))
-        assert a > b or not arithmetic.is_positive(x - y)
-        assert not arithmetic.is_positive(x - arithmetic.ball(a))
+        assert a > b or not arithmetic.ends(x - y)[0] > 0
+        assert not arithmetic.ends(x - arithmetic.ball(a))[0] > 0
 
 
 def test_root_of_a_negative_number_has_no_ends(trial):
@@ -67,8 +79,16 @@ def test_matrices(trial):
         (x * arithmetic.ball(scale), a * scale),
         (product, a @ b.T),
     ]
-    assert all(encloses(arithmetic, *pair) for pair in [*pairs, (arithmetic.matrix(whole.tolist()), whole)])
+    assert all(encloses(arithmetic, *pair) for pair in [*pairs, (balls(arithmetic, whole), whole)])
     assert contains(arithmetic, product.trace(), np.trace(a @ b.T))
+    assert contains(arithmetic, arithmetic.inner(x, y), (a * b).sum())
+    assert arithmetic.norm(x) >= np.linalg.norm(a.astype(float), 2) * (1 - 1e-15)
+    square = a @ b.T
+    assert encloses(
+        arithmetic,
+        arithmetic.blocks(product, product * 2, product * 3),
+        np.block([[square, 2 * square], [2 * square, 3 * square]]),
+    )
     centre = arithmetic.midpoint(product)
     assert all(arithmetic.ends(entry) == (0, 0) for row in (centre - centre).tolist() for entry in row)
 
@@ -88,42 +108,31 @@ def test_inverse(trial, shift):
         assert all(lower <= entry <= upper for (lower, upper), entry in zip(ends, exact, strict=True))
 
 
-@pytest.mark.parametrize(
-    ("count", "width", "nonzero", "form"),
-    [(3, 3, 4, "FactoredAtoms"), (40, 3, 4, "FixedPointAtoms"), (35, 16, 2, "FactoredAtoms")],
-    ids=["few", "more than one block", "sparse"],
-)
-def test_atoms(trial, count, width, nonzero, form):
+@pytest.mark.parametrize(("count", "width"), [(3, 3), (40, 3), (5, 9)])
+def test_rows(trial, count, width):
     arithmetic, generator = trial
     transform = integer_matrix(generator, width, width + 1, 10 ** generator.choice([1, 20]))
     sources = integer_matrix(generator, count, width + 1, 10 ** generator.choice([1, 40]))
-    for source in sources:
-        source[generator.sample(range(width + 1), width + 1 - nonzero)] = 0
     sources[0] = 0
-    rows = sources @ transform.T
-    scales, coefficients = (fractions(generator, 1, count)[0] for _ in range(2))
-    if generator.random() < 0.5:
-        scales = coefficients = np.array([Fraction(1, 3)] * count)
-    atoms = arithmetic.atoms(rows.tolist(), list(map(arithmetic.ball, scales)), transform.tolist(), sources.tolist())
-    assert type(atoms).__name__ in (form, "IntervalAtoms")
-    probe = fractions(generator, width, width) if width < 9 else integer_matrix(generator, width, width, 10**9)
-    for chosen in ([], [0], [1, 2], list(range(1, count)), list(range(count)))[: 3 if width > 9 else 5]:
-        exact, some = [np.outer(rows[i], rows[i]) * scales[i] for i in chosen], atoms.select(chosen)
-        total = sum((atom * coefficients[i] for atom, i in zip(exact, chosen, strict=True)), identity(width) * 0)
-        assert encloses(arithmetic, some.combine([arithmetic.ball(coefficients[i]) for i in chosen]), total)
-        for ball, atom in zip(some.probe(balls(arithmetic, probe)), exact, strict=True):
-            assert contains(arithmetic, ball, (atom * probe.T).sum())
+    exact, rows = sources @ transform.T * Fraction(1, 8), rows_of(arithmetic, sources, transform, -3)
+    coefficients, probe = fractions(generator, 1, count)[0], fractions(generator, width, width)
+    for chosen in ([], [0], [1, 2], list(range(1, count)), list(range(count))):
+        some, held, factors = rows.select(arithmetic.integers(chosen), False), exact[chosen], coefficients[chosen]
+        assert encloses(arithmetic, some.combine(vector(arithmetic, factors), some), held.T * factors @ held)
+        moved = some.times(balls(arithmetic, probe))
+        assert encloses(arithmetic, moved.combine(vector(arithmetic, factors), some), (held @ probe).T * factors @ held)
+        assert contains_each(arithmetic, some.probe(balls(arithmetic, probe)), (held @ probe * held).sum(axis=1))
+        assert contains_each(arithmetic, some.probe(None), (held * held).sum(axis=1))
 
 
 @pytest.mark.parametrize("count", [1, 9])
-def test_atoms_carry_the_width_of_their_arguments(trial, count):
+def test_rows_carry_the_width_of_their_arguments(trial, count):
     arithmetic, _ = trial
-    rows, wide = [[3, 1]] * count, arithmetic.zero_to_one
-    atoms = arithmetic.atoms(rows, [arithmetic.ball(1)] * count, [[1, 0], [0, 1]], rows)
+    rows = rows_of(arithmetic, np.array([[3, 1]] * count), np.eye(2, dtype=int))
+    wide, square = (vector(arithmetic, [1] * length) * arithmetic.zero_to_one for length in (count, 4))
     for end in (0, 1):
-        total = np.array([[9, 3], [3, 1]], dtype=object) * count * end
-        assert encloses(arithmetic, atoms.combine([wide] * count), total)
-        assert contains(arithmetic, atoms.probe(arithmetic.matrix([[wide] * 2] * 2))[0], 16 * end)
+        assert encloses(arithmetic, rows.combine(wide, rows), np.array([[9, 3], [3, 1]], dtype=object) * count * end)
+        assert contains(arithmetic, rows.probe(arithmetic.matrix(square, 2)), 16 * end)
 
 
 def test_exact_products_and_rank(trial):

@@ -8,13 +8,13 @@ from functools import cache
 
 import pytest
 
-from proofs_check.arithmetic import BACKENDS
 from proofs_check.certificate import Enclosure
 from proofs_check.failures import Rejected, Undecided
 from proofs_check.limits import Limits
 from proofs_check.parsing import parse
 from proofs_check.rules import curvature, dual, primal
-from proofs_check.verifier import Verifier
+from proofs_check.verifier import FLOATS, Verifier
+from tests.checker.exact import PRECISE
 from tests.checker.forge import check, joined, sample, written
 from tests.checker.reference import Round, integers, mp, number, spectrum, walks
 
@@ -51,35 +51,44 @@ def scrambled(name, seed):
 def at_start(document, backend="arb", precision=512):
     certificate = parse(document, Limits())
     start, step = certificate.walks[0].start, certificate.walks[0].steps[0]
-    verifier = Verifier(certificate, [[Fraction(1)] * len(start.x)], backend, precision, Limits())
+    verifier = Verifier(certificate, [[]], backend, precision, Limits())
     space = verifier.space(precision)
     with space.arithmetic.working():
         yield verifier.potential(0, space, precision), start, step
 
 
-def enclosures(document, backend, precision):
+def enclosures(document, backend, precision, careful=False):
     """The checker's U, primal bound, a_0 to a_3 and bound on the fourth derivative."""
     with at_start(document, backend, precision) as (potential, start, step):
-        point = potential.point(start.x)
-        witness, direction = (
-            dual.verify(potential, point, start),
-            [y - x for x, y in zip(start.x, step.state.x, strict=True)],
-        )
+        point = potential.point(start.x, careful)
+        witness = dual.verify(potential, point, start)
+        direction = potential.arithmetic.integers(step.state.x)[point.live] - point.x
         expansion = curvature.expand(potential, point, start, witness, direction, step.curvature)
         fourth = curvature.fourth_derivative_bound(potential, expansion, step.curvature.reach)
         values = [witness.value, primal.primal_value(potential, point, witness), *expansion.coefficients, fourth]
         return [tuple(map(number, potential.arithmetic.ends(value))) for value in values]
 
 
-@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize("backend", PRECISE)
 @pytest.mark.parametrize(("name", "seed"), CASES)
-def test_values_agree_with_the_reference(backend, name, seed):
+@pytest.mark.parametrize("careful", [False, True])
+def test_values_agree_with_the_reference(backend, name, seed, careful):
     document, values = scrambled(name, seed)
-    for ends, value in zip(enclosures(document, backend, 700), values, strict=True):
+    for ends, value in zip(enclosures(document, backend, 700, careful), values, strict=True):
         assert all(abs(end - value) <= 1e-35 * abs(value) for end in ends)
 
 
-@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize(("name", "seed"), CASES)
+@pytest.mark.parametrize("careful", [False, True])
+def test_floats_enclose_the_reference_narrowly(name, seed, careful):
+    document, values = scrambled(name, seed)
+    found = enclosures(document, "float", FLOATS, careful)
+    for index, ((lower, upper), value) in enumerate(zip(found, values, strict=True)):
+        assert index == 1 or lower <= value <= upper
+        assert max(abs(lower - value), abs(upper - value)) <= 1e-5 * abs(value)
+
+
+@pytest.mark.parametrize("backend", PRECISE)
 @pytest.mark.parametrize(("name", "seed"), CASES)
 def test_low_precision_still_encloses_the_reference(backend, name, seed):
     """The primal bound is left out, as its density moves with the precision."""
@@ -151,4 +160,5 @@ def test_majorant_with_a_pole_at_the_reach_is_no_bound(width, failure):
 @pytest.mark.parametrize("sign", [1, -1])
 def test_source_weight_on_a_face_is_exactly_zero(sign):
     with at_start(sample("three")) as (potential, _, _):
-        assert potential.arithmetic.ends(potential.source_weight(sign * potential.walk.denominator)) == (0, 0)
+        face = potential.arithmetic.integers([sign * potential.walk.denominator])
+        assert potential.arithmetic.ends(potential.source_weights(face)) == (0, 0)

@@ -4,10 +4,11 @@ from fractions import Fraction
 
 import pytest
 
-from proofs_check.arithmetic import BACKENDS, load_backend
+from proofs_check.arithmetic import load_backend
 from proofs_check.certificate import Enclosure
 from proofs_check.comparisons import require_at_least, require_at_most, require_order, require_within, shown
 from proofs_check.failures import Failure, Rejected, Undecided
+from tests.checker.exact import ARITHMETICS
 
 
 def outcome(function, *arguments):
@@ -19,7 +20,7 @@ def outcome(function, *arguments):
     return None
 
 
-@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize("backend", ARITHMETICS)
 def test_wide_ball_against_every_kind_of_bound(backend):
     arithmetic = load_backend(backend, 64)
     with arithmetic.working():
@@ -34,7 +35,7 @@ def test_wide_ball_against_every_kind_of_bound(backend):
         assert outcome(require_within, arithmetic, ball, Enclosure(lower, upper - tiny)) is Undecided
 
 
-@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize("backend", ARITHMETICS)
 @pytest.mark.parametrize("numerator", [0, 1])
 @pytest.mark.parametrize("comparison", [require_at_most, require_at_least])
 def test_quotient_by_zero_decides_nothing(backend, numerator, comparison):

@@ -21,7 +21,7 @@ STATED = {
     "segment.ceiling": ("segment", "<= ceiling - e"),
     **{f"coefficients.{order}.0": ("curvature", f"<= a_{order}") for order in range(4)},
     **{f"coefficients.{order}.1": ("curvature", f"a_{order} <=") for order in range(4)},
-    "curvature.fourth": ("curvature", "0 <= fourth - bound"),
+    "curvature.fourth": ("curvature", "<= fourth fails"),
     "secant.0": ("secant", "<= secant"),
     "secant.1": ("secant", "secant <="),
 }
@@ -45,16 +45,18 @@ def test_control_holds_the_reference_values(name):
     assert restate(sample(name)) == sample(name)
 
 
+@pytest.mark.parametrize("backend", ["arb", "float"])
 @pytest.mark.parametrize("name", HONEST)
-def test_honest_edge_is_verified(name):
-    verdict = check(HONEST[name]())
+def test_honest_edge_is_verified(name, backend):
+    verdict = check(HONEST[name](), backend=backend)
     assert verdict.verdict == "verified", verdict.reason
 
 
+@pytest.mark.parametrize("backend", ["arb", "float"])
 @pytest.mark.parametrize("name", FORGERIES)
-def test_forgery_is_rejected(name):
+def test_forgery_is_rejected(name, backend):
     forged = FORGERIES[name]
-    verdict = check(forged.build())
+    verdict = check(forged.build(), backend=backend)
     assert (verdict.verdict, verdict.rule) == ("rejected", forged.rule), verdict.reason
     assert forged.words in verdict.reason
     assert verdict.discrepancy is verdict.error is verdict.epsilon is verdict.ceiling is None

@@ -6,11 +6,18 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from proofs_check.arithmetic import BACKENDS, load_backend
+from proofs_check.arithmetic import load_backend
 from proofs_check.certificate import Dyadic
 from proofs_check.failures import Failure, Rejected, Undecided
 from proofs_check.space import Space
-from tests.checker.exact import balls, contains, encloses, gram, identity
+from tests.checker.exact import (
+    ARITHMETICS,
+    balls,
+    contains,
+    encloses,
+    gram,
+    identity,
+)
 
 SHAPES = [(1, False), (2, False), (3, True), (5, True), (11, False)]
 NEAR = Fraction(1, 3 * 10**30)
@@ -24,7 +31,7 @@ def outcome(space, matrix):
     return None
 
 
-@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize("backend", ARITHMETICS)
 @pytest.mark.parametrize(("m", "is_complex"), SHAPES)
 @pytest.mark.parametrize("side", [1, 0, -1])
 def test_nearly_singular_matrix_is_never_misjudged(backend, m, is_complex, side):
@@ -36,19 +43,21 @@ def test_nearly_singular_matrix_is_never_misjudged(backend, m, is_complex, side)
         space = Space(load_backend(backend, precision), m, is_complex)
         with space.arithmetic.working():
             found = outcome(space, balls(space.arithmetic, matrix))
-        assert found is right if precision == 600 and side else found in (right, Undecided)
+        assert found is right if precision == 600 and side and backend != "float" else found in (right, Undecided)
 
 
-@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize("backend", ARITHMETICS)
 @pytest.mark.parametrize("place", range(12))
 def test_one_negative_direction_is_found_anywhere(backend, place):
     space, matrix = Space(load_backend(backend, 64), 12, False), identity(12)
     matrix[place, place] = -1 if place % 2 else 0
     with space.arithmetic.working():
-        assert outcome(space, balls(space.arithmetic, matrix)) is Rejected
+        assert outcome(space, balls(space.arithmetic, matrix)) is (
+            Undecided if backend == "float" and not place % 2 else Rejected
+        )
 
 
-@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize("backend", ARITHMETICS)
 @pytest.mark.parametrize(("m", "is_complex"), SHAPES[:3])
 @pytest.mark.parametrize("low", [Fraction(-1, 1000), Fraction(-999, 1000)])
 def test_wide_ball_with_members_of_both_kinds_is_undecided(backend, m, is_complex, low):
@@ -57,7 +66,7 @@ def test_wide_ball_with_members_of_both_kinds_is_undecided(backend, m, is_comple
         assert outcome(space, space.identity * (space.arithmetic.zero_to_one + space.arithmetic.ball(low))) is Undecided
 
 
-@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize("backend", ARITHMETICS)
 @pytest.mark.parametrize("size", [Fraction(1, 1000), Fraction(1000)])
 def test_floor_and_gap_bracket_every_member(backend, size):
     space = Space(load_backend(backend, 64), 1, False)
@@ -70,7 +79,7 @@ def test_floor_and_gap_bracket_every_member(backend, size):
         assert arithmetic.ends(floor.trace() + gap)[1] >= 6 * size
 
 
-@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize("backend", ARITHMETICS)
 @pytest.mark.parametrize("low", [-1, Fraction(-1, 2)])
 def test_root_of_a_ball_that_reaches_below_zero(backend, low):
     space = Space(load_backend(backend, 64), 1, False)
@@ -83,7 +92,7 @@ def test_root_of_a_ball_that_reaches_below_zero(backend, low):
         )
 
 
-@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize("backend", ARITHMETICS)
 def test_triangle_is_read_as_a_hermitian_matrix(backend):
     real = np.array([[1, 2, 4, 7], [2, 3, 5, 8], [4, 5, 6, 9], [7, 8, 9, 10]], dtype=object)
     imag = np.array([[0, -1, -2, -4], [1, 0, -3, -5], [2, 3, 0, -6], [4, 5, 6, 0]], dtype=object)

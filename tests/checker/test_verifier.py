@@ -4,12 +4,12 @@ from fractions import Fraction
 
 import pytest
 
-from proofs_check.arithmetic import BACKENDS
 from proofs_check.failures import Rejected
 from proofs_check.limits import Limits
 from proofs_check.parsing import parse
-from proofs_check.verifier import plan
+from proofs_check.plan import plan
 from tests.checker import forged_answers
+from tests.checker.exact import PRECISE
 from tests.checker.forge import SLACK, check, joined, put, sample, shift
 from tests.checker.forgeries import FORGERIES
 
@@ -31,7 +31,7 @@ def test_pole_is_not_rejected_for_want_of_precision(precision):
     assert "fourth" in verdict.reason
 
 
-@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize("backend", PRECISE)
 def test_precision_stops_at_its_limit(backend):
     verdict = check(sample("real"), backend=backend, precision=16, limits=Limits(precision=40))
     assert (verdict.verdict, verdict.rule, verdict.discrepancy) == ("undecided", "whitening", None)

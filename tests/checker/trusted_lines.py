@@ -18,11 +18,13 @@ def code_lines(path):
 
 
 def trusted_files():
+    """What a verdict in Arb trusts."""
     paths = sorted(PACKAGE.rglob("*.py"))
-    return [path for path in paths if path.parent.name != "lemmas" and path.name != "mpmath_backend.py"]
+    return [path for path in paths if path.parent.name != "lemmas" and not path.name.startswith(("mpmath_", "float_"))]
 
 
 if __name__ == "__main__":
     for path in trusted_files():
         print(f"{code_lines(path):5} {path.relative_to(PACKAGE)}")
     print(f"{sum(map(code_lines, trusted_files())):5} in all")
+    print(f"{sum(map(code_lines, PACKAGE.rglob('float_*.py'))):5} more for floats")

@@ -43,8 +43,8 @@ COMMON = {
 SPLITTING = dict(equal_sizes=False, share_above=None, **COMMON)
 CHECK = {
     "input": None,
-    "precision": 128,
-    "backend": "arb",
+    "precision": None,
+    "backend": "auto",
     "jobs": 1,
     "scheduler": None,
     "allow_partial": False,

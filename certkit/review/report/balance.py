@@ -21,12 +21,12 @@ class ColumnBalance:
 
 def column_balances(subject: Subject) -> list[ColumnBalance]:
     """Every column that is not constant."""
-    problem, names = subject.certificate.problem, subject.certificate.coordinates
+    problem, names = subject.problem.exact(), subject.certificate.coordinates
     heaviest = max(problem.weights) or 1
-    weights = np.array([weight / heaviest for weight in problem.weights])
+    weights = np.array([float(weight / heaviest) for weight in problem.weights])
     groups = [weights, *(weights * share for share in subject.shares)]
     balances = []
-    for name, denominator, column in zip(names, problem.denominators, zip(*problem.rows, strict=True), strict=False):
+    for name, denominator, column in zip(names, problem.denominators, problem.real.T.tolist(), strict=False):
         least, spread = min(column), max(column) - min(column)
         values = np.array([(entry - least) / (spread or 1) for entry in column])
         means = [float(values @ group / group.sum()) if group.any() else None for group in groups]

@@ -19,7 +19,7 @@ _MOST_NAMES = 40
 def part_figures(subject: Subject) -> Iterator[tuple[str, Figure]]:
     """A caption and a figure for each of the first parts; nothing unless each vector joins two vertices."""
     certificate = subject.certificate
-    edges = [[vertex for vertex, entry in enumerate(row) if entry] for row in certificate.problem.rows]
+    edges = [[vertex for vertex, entry in enumerate(row) if entry] for row in subject.problem.dense().real.tolist()]
     if certificate.problem.is_complex or any(len(edge) != 2 for edge in edges):
         return
     graph = nx.Graph(edges)

@@ -8,10 +8,11 @@ import numpy as np
 
 from certkit.core.atoms import Atoms
 from certkit.core.linalg import Array, spectral_norm
+from certkit.core.problem import Problem
+from certkit.core.whitening import whiten
 from certkit.review.inspection import Record, ledger_rows
-from proofs_check.arithmetic import load_backend
+from certkit.review.stored import stored_problem
 from proofs_check.certificate import Certificate, Walk
-from proofs_check.frame import whiten
 from proofs_check.limits import Limits
 from proofs_check.verdict import Verdict
 
@@ -28,11 +29,12 @@ class Subject:
     limits: Limits
 
     @cached_property
+    def problem(self) -> Problem:
+        return stored_problem(self.certificate.problem)
+
+    @cached_property
     def atoms(self) -> Atoms:
-        certificate, m = self.certificate, self.certificate.whitening.rank
-        frame = whiten(certificate.problem, certificate.whitening, load_backend("arb", 64), self.limits)
-        rows = np.array([_unit_row(row) for row in frame.rows]) * np.sqrt(list(map(float, frame.masses)))[:, None]
-        return Atoms(rows[:, :m] + 1j * rows[:, m:] if certificate.problem.is_complex else rows)
+        return whiten(self.problem).dense
 
     @cached_property
     def walk_number(self) -> int | None:
@@ -86,10 +88,3 @@ class Subject:
         masses = self.atoms.masses
         chances = np.minimum(1, masses * max(self.verdict.kept or 0, 1) / masses.sum())
         return [(rng.random(len(masses)) < chances) / np.maximum(chances, 1e-300)]
-
-
-def _unit_row(row: list[int]) -> Array:
-    top = max(map(abs, row), default=0)
-    entries: Array = np.array([entry / (top or 1) for entry in row])
-    entries /= float(np.linalg.norm(entries)) or 1
-    return entries

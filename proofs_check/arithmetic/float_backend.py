@@ -1,0 +1,117 @@
+"""Ball arithmetic in hardware floats, over NumPy and its BLAS. docs/floats.md proves each radius."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from fractions import Fraction
+from functools import cache
+
+import numpy as np
+
+from proofs_check.arithmetic import arb_backend
+from proofs_check.arithmetic.float_balls import UNIT, Balls, Exact, Matrix, floats, magnitude, spread, up
+from proofs_check.arithmetic.float_rows import Rows, whitened
+from proofs_check.certificate import Dyadic, Problem
+from proofs_check.failures import Undecided
+from proofs_check.limits import Limits
+
+
+@cache
+def broken_assumption() -> str | None:
+    """Tries what docs/trust.md assumes of floats. A pass is evidence, and not proof."""
+    steps = np.arange(1, 96 * 96 + 1).reshape(96, 96)
+    short, graded = steps * 7_368_787 % 2**23 - 2**21, np.ldexp(1 + steps * UNIT, steps * 37 % 200 - 100)
+    exact, whole, swaps = short @ short.T, floats(short), np.eye(96)[::-1].copy()
+    roots, ratios = (list(map(Fraction, found.tolist())) for found in (np.sqrt(graded[0]), 1 / graded[0]))
+    trials = zip(map(Fraction, graded[0].tolist()), roots, ratios, strict=True)
+    held = {
+        "matrix products keep 53 bits": (whole @ whole.T == exact).all() and (whole @ whole.T.copy() == exact).all(),
+        "matrix products err entry by entry": (graded @ swaps == graded[:, ::-1]).all(),
+        "sums keep 53 bits": (np.vecdot(whole, whole) == exact.diagonal()).all()
+        and (whole * whole)[0].sum() == exact[0, 0],
+        "roots and quotients err by one unit": all(
+            abs(r * r / x - 1) <= 2 * UNIT and abs(q * x - 1) <= UNIT for x, r, q in trials
+        ),
+    }
+    return next((assumption for assumption, holds in held.items() if not holds), None)
+
+
+class Backend:
+    def __init__(self, precision: int) -> None:
+        if broken := broken_assumption():
+            raise ImportError(f"this machine fails the test that {broken}")
+        exact = arb_backend.Backend(precision)
+        self.ball, self.zero_to_one, self.products, self.rank = (
+            Balls.of,
+            Balls(floats(0.5), 0.5),
+            exact.products,
+            exact.rank,
+        )
+
+    @contextmanager
+    def working(self) -> Iterator[None]:
+        try:
+            with np.errstate(all="ignore"):
+                yield
+        except (OverflowError, np.linalg.LinAlgError) as error:
+            raise Undecided("arithmetic", f"floats fail: {error}") from None
+
+    def integers(self, values: Sequence[int]) -> Exact:
+        try:
+            return Exact(np.array(values, dtype=np.int64))
+        except OverflowError:
+            return Exact(np.array(values, dtype=object))
+
+    def balls(self, values: Exact) -> Balls:
+        return Balls(floats(values.values))
+
+    def matrix(self, entries: Balls, columns: int) -> Matrix:
+        return Matrix(entries.middle.reshape(-1, columns), magnitude(entries.radius.reshape(-1, columns)))
+
+    def blocks(self, top_left: Matrix, corner: Matrix, bottom_right: Matrix) -> Matrix:
+        middle = np.block([[top_left.middle, corner.middle], [corner.middle, bottom_right.middle]])
+        return Matrix(middle, top_left.radius + corner.radius + bottom_right.radius)
+
+    def rows(self, problem: Problem, transform: Dyadic, limits: Limits) -> Rows:
+        if problem.n >= 2**26 or problem.dimension > 2**12:
+            raise Undecided("arithmetic", "the sums are too long for the bounds on rounding")
+        return whitened(problem, transform)
+
+    def sqrt(self, value: Balls) -> Balls:
+        root = np.sqrt(np.maximum(value.middle, 0))
+        return Balls(root, np.fmin(value.radius / root, np.sqrt(value.radius)))
+
+    def ends(self, value: Balls) -> tuple[Fraction, Fraction]:
+        """The wider radius pays for the rounding of each end."""
+        radius = Balls(value.middle, value.radius).radius
+        return Fraction(np.max(value.middle - radius)), Fraction(np.max(value.middle + radius))
+
+    def exceeding(self, values: Balls, bound: Fraction) -> Exact:
+        if not np.all((excess := values - bound).size > excess.radius):
+            raise Undecided("arithmetic", "a ball straddles a threshold")
+        return Exact(np.flatnonzero(excess.middle > 0))
+
+    def inner(self, left: Matrix, right: Matrix) -> Balls:
+        root, length = np.sqrt(len(left.middle)), sum(left.middle.shape)
+        radius = spread(left.frobenius, root * left.radius, right.frobenius, root * right.radius, length)
+        return Balls(np.vecdot(left.middle, right.middle).sum(), radius)
+
+    def norm(self, matrix: Matrix) -> Fraction:
+        return Fraction(up(matrix.size + matrix.radius))
+
+    def midpoint(self, matrix: Matrix) -> Matrix:
+        return Matrix(matrix.middle)
+
+    def doubt(self, matrix: Matrix) -> Balls | None:
+        if matrix.root:
+            return None
+        direction = np.linalg.eigh(matrix.middle)[1][:, :1]
+        if not np.abs(direction).max() > UNIT:
+            raise Undecided("arithmetic", "LAPACK proposed no direction")
+        return (Matrix(direction.T) * matrix * Matrix(direction)).trace()
+
+    def inverse(self, matrix: Matrix) -> Matrix:
+        if matrix.root is None:
+            raise Undecided("arithmetic", "a matrix is too near to singular to invert")
+        factor, defect = matrix.root
+        near = factor.transpose() * factor
+        return Matrix(near.middle, near.radius + (near.size + near.radius) * defect / (1 - defect))

@@ -1,0 +1,158 @@
+"""What the back ends of arbitrary precision share: arrays as Python lists, over a library's own balls and matrices."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partialmethod, reduce
+from itertools import chain
+from operator import add, mul, sub, truediv
+from typing import Any
+
+from proofs_check.certificate import Dyadic, Problem, blocks, chunks, realified
+from proofs_check.failures import Undecided
+from proofs_check.limits import Limits
+
+
+@dataclass(frozen=True)
+class Vector:
+    """Integers or balls."""
+
+    items: list[Any]
+
+    def _paired(self, operation: Callable[[Any, Any], Any], other: Any) -> "Vector":
+        others = other.items if isinstance(other, Vector) else [other] * len(self)
+        return Vector([operation(*pair) for pair in zip(self.items, others, strict=True)])
+
+    __add__, __sub__ = partialmethod(_paired, add), partialmethod(_paired, sub)
+    __mul__, __truediv__ = partialmethod(_paired, mul), partialmethod(_paired, truediv)
+
+    def __abs__(self) -> "Vector":
+        return Vector(list(map(abs, self.items)))
+
+    def __len__(self) -> int:
+        return len(self.items)
+
+    def __getitem__(self, indices: "Vector") -> "Vector":
+        return Vector([self.items[index] for index in indices.items])
+
+    def __setitem__(self, indices: "Vector", values: "Vector") -> None:
+        for index, value in zip(indices.items, values.items, strict=True):
+            self.items[index] = value
+
+    def sum(self) -> Any:
+        return sum(self.items)
+
+    def tolist(self) -> list[Any]:
+        return list(self.items)
+
+    def above(self, bound: int) -> "Vector":
+        return Vector([index for index, item in enumerate(self.items) if item > bound])
+
+    def totals(self, bins: "Vector", count: int) -> "Vector":
+        sums = [0] * count
+        for index, item in zip(bins.items, self.items, strict=True):
+            sums[index] += item
+        return Vector(sums)
+
+
+@dataclass(frozen=True)
+class ListedRows:
+    grid: Callable[[Any], Any]
+    """Makes a matrix from a list of rows."""
+    rows: list[list[Any]]
+    width: int
+
+    def select(self, indices: Vector, careful: bool) -> "ListedRows":
+        return ListedRows(self.grid, Vector(self.rows)[indices].items, self.width)
+
+    def times(self, matrix: Any) -> "ListedRows":
+        rows = [row for part in chunks(self.rows) for row in (self.grid(part) * matrix).tolist()]
+        return ListedRows(self.grid, rows, self.width)
+
+    def combine(self, coefficients: Vector, other: "ListedRows") -> Any:
+        total = self.grid([[0] * self.width] * self.width)
+        for left, right, factors in zip(*map(chunks, (self.rows, other.rows, coefficients.items)), strict=True):
+            scaled = [[entry * factor for entry in row] for row, factor in zip(right, factors, strict=True)]
+            total += self.grid(left).transpose() * self.grid(scaled)
+        return total
+
+    def probe(self, matrix: Any) -> Vector:
+        return Vector(list(map(dot, self.rows, self.rows if matrix is None else self.times(matrix).rows)))
+
+
+class ListedBackend:
+    """A subclass gives these, and the rest of the interface that is not written below."""
+
+    grid: Callable[[Any], Any]
+    ball: Callable[..., Any]
+    root: Callable[..., Any]
+    bounds: Callable[..., tuple[Fraction, Fraction]]
+    inverse: Callable[..., Any]
+    products: Callable[..., list[list[int]]]
+
+    def integers(self, values: Sequence[int]) -> Vector:
+        return Vector(list(values))
+
+    def balls(self, values: Vector) -> Vector:
+        return Vector(list(map(self.ball, values.items)))
+
+    def matrix(self, entries: Vector, columns: int) -> Any:
+        return self.grid(chunks(entries.items, columns))
+
+    def blocks(self, top_left: Any, corner: Any, bottom_right: Any) -> Any:
+        return self.grid(blocks(top_left.tolist(), corner.tolist(), corner.tolist(), bottom_right.tolist()))
+
+    def rows(self, problem: Problem, transform: Dyadic, limits: Limits) -> ListedRows:
+        """The products are exact, so that ill-conditioned vectors lose nothing."""
+        real, unit = chunks(transform.real, problem.dimension), self.ball(Fraction(2) ** transform.exponent)
+        factor = real if transform.imag is None else realified(real, chunks(transform.imag, problem.dimension))
+        # FLINT may multiply modulo many primes at once, and then every entry takes as much room as the longest.
+        bits = max(map(int.bit_length, map(int, chain(*problem.parts, *factor))))
+        limits.admit("memory", (min(problem.n, 4096) + len(factor)) * len(factor[0]) * bits, "the size of the products")
+        exact = (self.products(list(map(problem.row, part)), factor) for part in chunks(range(problem.n)))
+        return ListedRows(self.grid, [row for part in exact for row in (self.grid(part) * unit).tolist()], len(factor))
+
+    def sqrt(self, value: Any) -> Any:
+        return Vector(list(map(self.root, value.items))) if isinstance(value, Vector) else self.root(value)
+
+    def ends(self, value: Any) -> tuple[Fraction, Fraction]:
+        ends = map(self.bounds, value.items if isinstance(value, Vector) else [value])
+        return reduce(lambda one, other: (max(one[0], other[0]), max(one[1], other[1])), ends)  # Of exact fractions.
+
+    def exceeding(self, values: Vector, bound: Fraction) -> Vector:
+        sides = Vector([(lower > bound) + (upper > bound) for lower, upper in map(self.bounds, values.items)])
+        if 1 in sides.items:
+            raise Undecided("arithmetic", "a ball straddles a threshold")
+        return sides.above(0)
+
+    def inner(self, left: Any, right: Any) -> Any:
+        return sum(map(dot, left.tolist(), right.tolist()))
+
+    def norm(self, matrix: Any) -> Fraction:
+        """By the Frobenius norm."""
+        return self.bounds(self.root(self.ball(self.bounds(self.inner(matrix, matrix))[1])))[1]
+
+    def doubt(self, matrix: Any) -> Any:
+        """The first pivot that is not proved positive.
+
+        A matrix is positive exactly when its leading block and that block's Schur complement are. Small matrices take
+        blocks of one entry, and read only their lower triangle.
+        """
+        rows = matrix.tolist()
+        if (half := len(rows) // 2) > 4:
+            leading, side = (self.grid([row[:half] for row in part]) for part in (rows[:half], rows[half:]))
+            if (pivot := self.doubt(leading)) is not None:
+                return pivot
+            taken = side * self.inverse(leading) * side.transpose()
+            return self.doubt(self.grid([row[half:] for row in rows[half:]]) - taken)
+        while rows:
+            pivot, rows = rows[0][0], rows[1:]
+            if not self.bounds(pivot)[0] > 0:
+                return pivot
+            ratios = [row[0] / pivot for row in rows]
+            rows = [[row[j + 1] - row[0] * ratios[j] for j in range(i + 1)] for i, row in enumerate(rows)]
+        return None
+
+
+def dot(left: Sequence[Any], right: Sequence[Any]) -> Any:
+    return sum(map(mul, left, right))
