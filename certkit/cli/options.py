@@ -11,7 +11,7 @@ from typer import Argument, Option
 
 from certkit.core.errors import InputError
 from certkit.readers import ReadOptions
-from certkit.readers.options import flag
+from certkit.readers.options import TEXT_FORMATS, flag
 
 Input = Annotated[Path, Argument(metavar="INPUT", help="A file of vectors, a graph or a table; - for standard input.")]
 CertificatePath = Annotated[Path, Argument(metavar="CERT", help="A certificate, .json or .json.gz.")]
@@ -32,7 +32,7 @@ CheckedInput = Annotated[
 
 _READING: dict[str, tuple[Any, str | None, str]] = {
     "kind": (str | None, "vectors|graph|table", "What the input holds, if it leaves doubt."),
-    "variable": (str | None, "NAME", "The array of an .npz, .mat or JSON file, or the sheet of a workbook."),
+    "variable": (str | None, "NAME", "The array of an .npz, .mat, R or JSON file, or the sheet of a workbook."),
     "transpose": (bool, None, "Read the columns as the vectors."),
     "shape": (str | None, "DxN", "The size of a Game of Sloanes file whose name does not give it."),
     "columns": (list[str] | None, "A,B", "Use only these columns; for an edge list, its two ends."),
@@ -46,6 +46,14 @@ _READING: dict[str, tuple[Any, str | None, str]] = {
     "delimiter": (str | None, "MARK", "One character, or tab, or space."),
     "decimal": (str | None, ".|,", "The decimal mark."),
     "encoding": (str | None, "NAME", "The encoding of a text file with no byte-order mark."),
+    "format": (str | None, "NAME", f"A text format, if it is in doubt: {', '.join(TEXT_FORMATS)}."),
+    "member": (str | None, "NAME", "The file to read from a tar or zip archive."),
+    "header_rows": (int | None, "N", "Rows in the header, of which the first names the columns."),
+    "skip_last": (int | None, "N", "Rows at the end that are not data."),
+    "missing_codes": (list[str] | None, "A,B", "What stands for a missing value in a table, such as -999."),
+    "dates": (str | None, "ymd|dmy|mdy|text", "The order within a table's dates; text makes them categories."),
+    "units": (bool | None, None, "Whether a table's numbers with one unit, such as 72 kg, are numbers."),
+    "symmetric": (bool, None, "Take a graph's matrix as the mean of itself and its transpose."),
     "max_memory": (float | None, "GB", "Refuse an input that is estimated to need more."),
 }
 
@@ -55,7 +63,7 @@ def with_reading(command: Callable[..., None]) -> Callable[..., None]:
     signature = inspect.signature(command)
     parameters = [parameter for parameter in signature.parameters.values() if parameter.name != "reading"]
     for field, (kind, metavar, text) in _READING.items():
-        name = "--header/--no-header" if field == "header" else flag(field)
+        name = f"{flag(field)}/{flag(f'no_{field}')}" if kind == bool | None else flag(field)
         annotation = Annotated[kind, Option(name, metavar=metavar, help=text)]  # type: ignore[valid-type]
         default = False if kind is bool else None
         parameters.append(

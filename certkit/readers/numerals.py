@@ -71,6 +71,8 @@ def all_plain(cells: Sequence[str]) -> bool:
 
 def whole_number(text: str) -> int | None:
     """The integer that a label such as 7 or 7.0 stands for. One with a leading zero is a code, not a number."""
+    if text.isdigit() and text.isascii() and text[0] != "0" and len(text) <= 100:
+        return int(text)
     if not _WHOLE.fullmatch(text):
         return None
     numerator, denominator = Decimal(text).as_integer_ratio()
@@ -103,6 +105,8 @@ def numeral(value: Any) -> str:
         return value.strip()
     if isinstance(value, float):
         return str(Decimal(value))
+    if type(value) is int and abs(value) < TOO_LONG:
+        return str(value)
     if isinstance(value, Integral | Fraction):
         if max(abs(int(value.numerator)), int(value.denominator)) >= TOO_LONG:
             raise too_many_digits("A number in the input")

@@ -1,25 +1,42 @@
 """The choices that decide how an input is read, and their record in a certificate."""
 
+import codecs
 import re
-import shlex
+from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from certkit.core.errors import InputError
+from certkit.readers.wording import shell_word
 
 KINDS = ("vectors", "graph", "table")
 TREATMENTS = ("mean", "indicator", "drop")
+TEXT_FORMATS = ("adjlist", "dimacs", "dot", "graph6", "lgl", "metis", "pajek", "text")
 UNWEIGHTED = "none"
 
 Record = dict[str, str | bool | list[str]]
 
-_CHOICES = {"kind": KINDS, "missing": TREATMENTS, "decimal": (".", ",")}
-_NAME_LISTS = ("columns", "ignore", "categorical", "strata")
-_SWITCHES = ("transpose", "no_intercept", "header")
+_CHOICES = {
+    "kind": KINDS,
+    "missing": TREATMENTS,
+    "decimal": (".", ","),
+    "format": TEXT_FORMATS,
+    "dates": ("ymd", "dmy", "mdy", "text"),
+}
+_NAME_LISTS = ("columns", "ignore", "categorical", "strata", "missing_codes")
+_NAMES = ("weight", "together", "fixed")
+_COUNTS = {"skip_rows": 0, "header_rows": 1, "skip_last": 0}
+"""The options that are numbers, with their least values."""
+_UNRECORDED = ("max_memory", "recorded")
+_MOST_REPEATS = 8
+_LONGEST_NAME = 2000
+_PADDING = re.compile(r"[\s\0\u200b\ufeff]{20}")
+_ENCODING = re.compile(r"(?=.{1,45}$)[A-Za-z0-9]+([-_.: ][A-Za-z0-9]+)*")
+_SWITCHES = ("transpose", "no_intercept", "header", "units", "symmetric")
 _DELIMITER_WORDS = {"\t": "tab", "\\t": "tab", " ": "space", "comma": ",", "semicolon": ";"}
 
-TEXT_OPTIONS = ("header", "skip_rows", "delimiter", "decimal", "encoding", "shape")
+TEXT_OPTIONS = ("header", "skip_rows", "delimiter", "decimal", "encoding", "shape", "header_rows", "skip_last")
 _OWNERS = {
     "transpose": "vectors",
     "shape": "vectors",
@@ -30,6 +47,10 @@ _OWNERS = {
     "together": "table",
     "fixed": "table",
     "strata": "table",
+    "missing_codes": "table",
+    "dates": "table",
+    "units": "table",
+    "symmetric": "graph",
 }
 NOUNS = {"vectors": "vectors", "graph": "a graph", "table": "a table"}
 
@@ -76,6 +97,24 @@ class ReadOptions:
     """The column that gives some rows their part. It is not balanced on."""
     strata: tuple[str, ...] = ()
     """The columns whose combinations are strata. They are balanced on as categories."""
+    format: str | None = None
+    """A text format that its content may not give away: one of `TEXT_FORMATS`."""
+    member: str | None = None
+    """The file to read from a tar or zip archive."""
+    header_rows: int | None = None
+    """How many rows the header has. The first names the columns."""
+    skip_last: int | None = None
+    """How many rows at the end are not data."""
+    missing_codes: tuple[str, ...] = ()
+    """What stands for a missing value in a table, such as -999."""
+    dates: str | None = None
+    """Read a table's dates as days, with 01/02/2024 in the order dmy or mdy (ymd knows neither), or as text."""
+    units: bool | None = None
+    """Whether a table's column of numbers with one unit is numbers. The flags are `--units` and `--no-units`."""
+    symmetric: bool = False
+    """Take a graph's matrix as the mean of itself and its transpose."""
+    recorded: bool = field(default=False, compare=False, repr=False)
+    """Whether the options are a certificate's. What a reader would have recorded is then not inferred."""
 
     def __post_init__(self) -> None:
         for name in _NAME_LISTS:
@@ -91,15 +130,19 @@ class ReadOptions:
             raise InputError(f"--delimiter takes one punctuation mark, 'tab' or 'space', not {self.delimiter!r}.")
         if self.shape is not None and not re.fullmatch(r"[1-9][0-9]{0,8}x[1-9][0-9]{0,8}", self.shape):
             raise InputError(f"--shape takes the dimension and the number of vectors, as in 8x64, not {self.shape!r}.")
-        if self.skip_rows is not None and self.skip_rows < 0:
-            raise InputError(f"--skip-rows cannot be negative, but it is {self.skip_rows}.")
+        for name, least in _COUNTS.items():
+            if (count := getattr(self, name)) is not None and count < least:
+                raise InputError(f"{flag(name)} cannot be {'0 or ' * least}negative, but it is {count}.")
+        for name in (*_NAME_LISTS, *_NAMES, "variable", "member"):
+            _require_short(name, getattr(self, name) or ())
         if self.max_memory is not None and not 0 < self.max_memory < 1e9:
             raise InputError(f"--max-memory takes a positive number of gigabytes, not {self.max_memory}.")
 
     def given(self) -> dict[str, Any]:
         """The fields that bear on the problem and are not at their defaults."""
         changed = (field.name for field in fields(self) if getattr(self, field.name) != field.default)
-        return {name: getattr(self, name) for name in changed if name != "max_memory"}
+        given = {name: getattr(self, name) for name in changed if name not in _UNRECORDED}
+        return given | ({"encoding": _canonical_encoding(self.encoding)} if self.encoding else {})
 
     def to_record(self) -> Record:
         """The form that a certificate holds."""
@@ -113,14 +156,19 @@ class ReadOptions:
         """Undo `to_record`. The record is untrusted: anything that `to_record` cannot have written is refused."""
         if not isinstance(record, dict):
             raise InputError("The certificate's record of how its input was read is not an object.")
-        known = {field.name for field in fields(cls)} - {"max_memory"}
+        known = {field.name for field in fields(cls)} - set(_UNRECORDED)
         for name, value in record.items():
             if name not in known:
                 raise InputError(f"The certificate records the unknown reading option {name!r:.60}.")
             if not _well_typed(name, value):
                 raise InputError(f"The certificate records the unusable value {value!r:.60} for {flag(name)}.")
-        values: dict[str, Any] = {name: int(value) if name == "skip_rows" else value for name, value in record.items()}
-        return cls(**values)
+        values: dict[str, Any] = {name: int(value) if name in _COUNTS else value for name, value in record.items()}
+        options = cls(**values, recorded=True)
+        written = options.to_record()
+        for name, value in record.items():
+            if name != "encoding" and written.get(name) != value:
+                raise InputError(f"The certificate records {value!r:.60} for {flag(name)}, as certkit never does.")
+        return options
 
     def describe(self) -> str:
         """The flags that select these options, on one line, with control characters escaped."""
@@ -160,8 +208,24 @@ def name_flags(name: str, values: Iterable[str]) -> str:
     return " ".join(f"{flag(name)} {shell_word(argument)}" for argument in arguments)
 
 
-def shell_word(text: str) -> str:
-    return shlex.quote(text) if text.isprintable() else "$" + repr(text)
+def _canonical_encoding(name: str) -> str:
+    try:
+        return codecs.lookup(name).name
+    except (LookupError, ValueError):
+        return name
+
+
+def _require_short(name: str, value: Any) -> None:
+    """Names are matched loosely, so padding and repeats would be accepted, and then printed for the reviewer."""
+    entries = value if isinstance(value, tuple) else [str(value)]
+    lists = [entry.split(",") for entry in entries]
+    for part in (part for parts in lists for part in parts):
+        if len(part) > _LONGEST_NAME or _PADDING.search(part):
+            raise InputError(f"{flag(name)} holds a name that is padded or too long: {part!r:.60}.")
+    for names in (entries, *lists):
+        for repeated, count in Counter(map(str.strip, names)).most_common(1):
+            if count > _MOST_REPEATS:
+                raise InputError(f"{flag(name)} names {repeated!r:.60} over and over.")
 
 
 def _spell(name: str, value: Any) -> str:
@@ -177,4 +241,6 @@ def _well_typed(name: str, value: object) -> bool:
         return isinstance(value, list) and all(isinstance(item, str) for item in value)
     if name in _SWITCHES:
         return isinstance(value, bool)
-    return isinstance(value, str) and (name != "skip_rows" or re.fullmatch("[0-9]{1,9}", value) is not None)
+    if name == "encoding":  # An alias such as latin1 or UTF8 may be recorded, but no padding.
+        return isinstance(value, str) and (not value or _ENCODING.fullmatch(value) is not None)
+    return isinstance(value, str) and (name not in _COUNTS or re.fullmatch("[0-9]{1,9}", value) is not None)

@@ -1,9 +1,12 @@
 """The pieces that messages are made of. The user's text appears in them shortened and escaped."""
 
+import shlex
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from certkit.core.errors import InputError
+
+_ESCAPES = {"\t": "\\t", "\n": "\\n"}
 
 
 def quoted(text: object) -> str:
@@ -42,3 +45,17 @@ def parsing(form: str) -> Iterator[None]:
     except Exception as error:
         reason = printable(" ".join(str(error).split())[:160].rstrip(".") or type(error).__name__)
         raise InputError(f"The input is not a readable {form}: {reason}.") from error
+
+
+def shell_word(text: str) -> str:
+    """One word for a shell, in which nothing is expanded. What cannot be printed is spelled by its bytes."""
+    if text.isprintable():
+        return shlex.quote(text)
+    spelled = (
+        sign if sign.isprintable() and sign not in "\\'!" else _ESCAPES.get(sign) or _hexadecimal(sign) for sign in text
+    )
+    return f"$'{''.join(spelled)}'"
+
+
+def _hexadecimal(sign: str) -> str:
+    return "".join(f"\\x{byte:02x}" for byte in sign.encode(errors="surrogatepass"))

@@ -7,21 +7,22 @@ import sys
 import tracemalloc
 
 import numpy as np
+import pandas as pd
 import pytest
 import scipy.sparse
 
 from certkit.core.errors import InputError
 from certkit.readers import ReadOptions, adapt
-from certkit.readers.limits import require_run
+from certkit.readers.values.matrix import require_room
 
 MILLION = "%%MatrixMarket matrix coordinate pattern symmetric\n1000000 1000000 2\n2 1\n1000000 2\n"
 
 
-@pytest.mark.parametrize("shape", [(100_000, 32), (4096, 256)])
+@pytest.mark.parametrize("shape", [(100_000, 32), (4096, 256), (1_000_000, 64)])
 def test_the_default_limit_leaves_room(shape):
-    require_run(*shape, ReadOptions())
+    require_room(shape, np.dtype(float), ReadOptions())
     with pytest.raises(InputError, match=r"needs about [\d.]+ GB"):
-        require_run(*shape, ReadOptions(max_memory=1))
+        require_room(shape, np.dtype(float), ReadOptions(max_memory=0.01))
 
 
 def test_huge_shapes_take_no_memory(load, refusal):
@@ -41,11 +42,31 @@ def test_huge_shapes_take_no_memory(load, refusal):
 
 
 def test_what_grows_on_reading_is_refused(refusal):
-    assert "2,001 vertices" in refusal("".join(f"{k} {k + 1}\n" for k in range(2000)), kind="graph")
-    assert "--ignore" in refusal("g,x\n" + "".join(f"g{k // 3},1\n" for k in range(3000)))
+    assert "--ignore" in refusal("g,x\n" + "".join(f"g{k // 3},1\n" for k in range(3000)), max_memory=0.02)
     assert "--max-memory" in refusal(gzip.compress(b"1 " * 10**6), max_memory=0.01)
-    assert "--transpose" in refusal("1.5 " * 2000)
-    assert "digits" in refusal("1e-3000\n" + "1\n" * 2000, max_memory=0.02)
+    assert "digits" in refusal("1e-3000\n" + "1\n" * 2000, max_memory=0.002)
+
+
+def test_a_graph_costs_its_edges(tmp_path):
+    (tmp_path / "path.edges").write_text("".join(f"{k} {k + 1}\n" for k in range(20_000)))
+    problem = adapt(tmp_path / "path.edges", ReadOptions(max_memory=0.02)).problem
+    assert (problem.d, problem.real.shape, problem.columns[-1].tolist()) == (20_001, (20_000, 2), [19_999, 20_000])
+
+
+@pytest.mark.parametrize("form", [np.asarray, pd.DataFrame])
+@pytest.mark.parametrize("kind", ["vectors", "table"])
+def test_floats_stay_in_arrays(form, kind):
+    array = np.random.default_rng(0).normal(size=(40_000, 16))
+    data = form(array)
+    adapt(form(array[:9]), ReadOptions(kind=kind))
+    tracemalloc.start()
+    try:
+        dataset = adapt(data, ReadOptions(kind=kind))
+        assert tracemalloc.get_traced_memory()[1] < 4 * array.nbytes
+    finally:
+        tracemalloc.stop()
+    assert (dataset.problem.real[:, -16:] / np.array(dataset.problem.denominators[-16:], dtype=float) == array).all()
+    assert dataset.row_names[-1] == "row 40000"
 
 
 @pytest.mark.parametrize(

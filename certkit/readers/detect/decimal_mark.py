@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from certkit.core.errors import InputError
 from certkit.readers import numerals
 from certkit.readers.options import ReadOptions
+from certkit.readers.values.cells import Cells, typed_like
 from certkit.readers.values.grid import Grid
 from certkit.readers.wording import quoted
 
@@ -15,11 +16,12 @@ def decimal_mark(grid: Grid, columns: Iterable[int], options: ReadOptions) -> st
     if options.decimal or not grid.from_sheet:
         return options.decimal or "."
     columns = list(columns)
-    if grid.delimiter != ";" and not any("," in "".join(grid.columns[column]) for column in columns):
+    if grid.delimiter != ";" and not any(typed_like(grid.columns[column], ",") for column in columns):
         return "."
     witnesses: dict[str, str] = {}
     for column in columns:
-        for row, cell in enumerate(grid.columns[column]):
+        cells = grid.columns[column]
+        for row, cell in cells.marked() if isinstance(cells, Cells) else enumerate(cells):
             if re.search("[.,]", cell) and (marks := numerals.marks_that_fit(cell)) not in witnesses:
                 witnesses[marks] = f"{grid.place(row, column)} holds {quoted(cell)}"
     if "." in witnesses and "," in witnesses:

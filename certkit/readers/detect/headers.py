@@ -6,7 +6,8 @@ from certkit.core.errors import InputError
 from certkit.readers.detect.names import find_ends, says_graph
 from certkit.readers.numerals import IMAGINARY_UNITS, is_numeral, is_whole_in, is_word, whole_number
 from certkit.readers.options import ReadOptions
-from certkit.readers.values.grid import SAMPLE, Grid, holds_numbers
+from certkit.readers.values.cells import holds_numbers
+from certkit.readers.values.grid import SAMPLE, Grid
 from certkit.readers.wording import quoted
 
 _YEARS = range(1800, 2200)
@@ -75,7 +76,7 @@ def _words_are_names(
 
 
 def _labels_a_matrix(first: Sequence[str], grid: Grid) -> bool:
-    return grid.width > 2 and list(first[1:]) == list(grid.columns[0][1:])
+    return grid.height == grid.width > 2 and list(first[1:]) == list(grid.columns[0][1:])
 
 
 def _gives_sizes(first: Sequence[str], grid: Grid, options: ReadOptions) -> bool:

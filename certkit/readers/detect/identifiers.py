@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from certkit.readers.detect.names import names_a_unit, names_an_identifier
 from certkit.readers.numerals import MISSING_TEXT, is_numeral, whole_number
-from certkit.readers.values.grid import Grid, holds_numbers, tidy
+from certkit.readers.values.cells import holds_numbers
+from certkit.readers.values.grid import Grid, tidy
 
 _FEWEST_COUNTED = 5
 _FEW_CATEGORIES = 20
@@ -27,8 +28,7 @@ def is_named_identifier(grid: Grid, column: int) -> bool:
     name, cells = grid.names[column], grid.columns[column]
     if not any(grid.names) or (not name and column > 0):
         return False
-    distinct = len(set(cells)) == len(cells)
-    if not (names_an_identifier(name) or (names_a_unit(name) and distinct)):
+    if not (names_an_identifier(name) or (names_a_unit(name) and len(set(cells)) == len(cells))):
         return False
     measured = (is_numeral(cell) and not cell.isdigit() and whole_number(cell) is None for cell in cells)
     return not (holds_numbers(cells) and any(measured))
@@ -41,19 +41,21 @@ def why_identifier(grid: Grid, column: int) -> str | None:
         return "it is named like an identifier" if grid.names[column] else "it is an unnamed index"
     if counts_rows(cells):
         return "it numbers the rows"
+    if holds_numbers(cells):
+        return None
     present = [cell for cell in cells if cell not in MISSING_TEXT]
     levels = len(set(map(tidy, set(present))))
     unique = levels == len(present) > 2
-    if (unique or levels > max(_FEW_CATEGORIES, len(present) / 2)) and not holds_numbers(cells):
+    if unique or levels > max(_FEW_CATEGORIES, len(present) / 2):
         return f"it has {levels:,} different texts in {len(present):,} cells, like an identifier"
     return None
 
 
 def _distinct_integers(cells: Sequence[str]) -> list[int]:
-    numbers = []
+    numbers: dict[int, None] = {}
     for cell in cells:
         number = int(cell) if cell.isascii() and cell.isdigit() and len(cell) < 100 else whole_number(cell)
-        if number is None:
+        if number is None or number in numbers:
             return []
-        numbers.append(number)
-    return numbers if len(set(numbers)) == len(numbers) else []
+        numbers[number] = None
+    return list(numbers)

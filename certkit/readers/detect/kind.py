@@ -1,12 +1,14 @@
 """Settle whether an input is vectors, a graph or a table."""
 
 import re
+from itertools import chain
 
 from certkit.core.errors import InputError
 from certkit.readers.detect.names import describes_an_edge, find_ends, find_weight, says_graph
 from certkit.readers.numerals import is_complex, is_missing, whole_number
 from certkit.readers.options import NOUNS, ReadOptions
-from certkit.readers.values.grid import SAMPLE, Grid, holds_numbers
+from certkit.readers.values.cells import doubtful_cells, holds_numbers
+from certkit.readers.values.grid import SAMPLE, Grid
 from certkit.readers.wording import quoted
 
 
@@ -35,7 +37,7 @@ def kind_of_text(grid: Grid, options: ReadOptions) -> str:
     """The kind of a delimited file or a sheet, judged by its cells."""
     if grid.width > 1 and (says_graph(grid.comments) or kind_by_names(grid)):
         return "graph"
-    if grid.height > 2 and list(grid.names[1:]) == list(grid.columns[0]):
+    if grid.width - 1 == grid.height > 2 and list(grid.names[1:]) == list(grid.columns[0]):
         raise square_doubt(grid.height, "table")
     sample = [column[:SAMPLE] for column in grid.columns]
     numeric = all(holds_numbers(cells) or all(map(is_missing, cells)) for cells in sample)
@@ -45,7 +47,11 @@ def kind_of_text(grid: Grid, options: ReadOptions) -> str:
         return "table"
     if not grid.has_header or any(is_complex(cell) for cells in sample for cell in cells):
         return "vectors"
-    if options.columns or options.ignore or any(is_missing(cell) for cells in grid.columns for cell in set(cells)):
+    if (
+        options.columns
+        or options.ignore
+        or any(is_missing(cell) for cells in grid.columns for cell in doubtful_cells(cells))
+    ):
         return "table"
     raise InputError(
         "Columns of numbers under a header may be a table or vectors; add --as table to balance means and "
@@ -57,10 +63,12 @@ def may_list_edges(grid: Grid) -> bool:
     if grid.width not in (2, 3) or (grid.width == 3 and not holds_numbers(grid.columns[2][:SAMPLE])):
         return False
     sources, targets = grid.columns[:2]
-    if len({frozenset(pair) for pair in zip(sources, targets, strict=True) if pair[0] != pair[1]}) < 2:
+    pairs = (frozenset(pair) for pair in zip(sources, targets, strict=True) if pair[0] != pair[1])
+    opening = next(pairs, None)
+    if all(pair == opening for pair in pairs):
         return False
     worded = not holds_numbers(sources[:SAMPLE]) and not holds_numbers(targets[:SAMPLE])
-    if not worded and not all((whole_number(cell) is not None and cell[0] != "-") for cell in (*sources, *targets)):
+    if not worded and not all((whole_number(cell) is not None and cell[0] != "-") for cell in chain(sources, targets)):
         return False
     if not grid.has_header:
         return True

@@ -3,14 +3,17 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import chain
 
 from certkit.core.errors import InputError
 from certkit.readers.detect.delimiter import split_line
 from certkit.readers.detect.headers import has_header, is_heading
 from certkit.readers.detect.names import find_ends
+from certkit.readers.lazy import Lazy
 from certkit.readers.numerals import is_missing, is_numeral, is_word
 from certkit.readers.options import ReadOptions
-from certkit.readers.values.grid import SAMPLE, Grid, holds_numbers, tidy
+from certkit.readers.values.cells import holds_numbers
+from certkit.readers.values.grid import SAMPLE, Grid, tidy
 from certkit.readers.values.sheet import Sheet
 from certkit.readers.wording import capital, counted, listed, quoted
 
@@ -26,7 +29,12 @@ def lay_out(sheet: Sheet, options: ReadOptions) -> tuple[Grid, list[str]]:
     kept = filled[options.skip_rows or 0 :]
     if not kept:
         raise InputError(f"--skip-rows {options.skip_rows} leaves nothing of the {counted(len(filled), unit)}.")
+    if (options.skip_last or 0) >= len(kept):
+        raise InputError(f"--skip-last {options.skip_last} leaves nothing of the {counted(len(kept), unit)}.")
+    footer = [sheet.lines[index] for index in kept[len(kept) - (options.skip_last or 0) :]]
+    filled, kept = filled[: len(filled) - len(footer)], kept[: len(kept) - len(footer)]
     width = _width([sheet.rows[index] for index in kept])
+    width = max(width, sheet.bulk.filled) if sheet.bulk else width
     if options.skip_rows is None:
         kept = kept[_count_titles([sheet.rows[index] for index in kept[:SAMPLE]], width) :]
     sheet = _with_corner(sheet, kept, width)
@@ -34,16 +42,32 @@ def lay_out(sheet: Sheet, options: ReadOptions) -> tuple[Grid, list[str]]:
     grid = _grid(sheet, kept, width, unit)
     commented = _commented_names(sheet, width)
     notes = list(_describe_skipped(sheet, filled, kept, unit))
-    if has_header(grid, options, commented is not None):
-        if len(kept) == 1:
+    if footer:
+        notes.append(f"Skipped the last {unit}{'s' * (len(footer) > 1)} {listed(footer)}.")
+    depth = options.header_rows or _survey_header_rows(grid, options)
+    if depth and options.header is False:
+        raise InputError("--header-rows does not go with --no-header.")
+    if depth or has_header(grid, options, commented is not None):
+        depth = depth or 1
+        if len(kept) <= depth:
             raise InputError(f"{grid.place(0)} is a header, and no data follows it.")
         names = tuple(tidy(column[0]) for column in grid.columns)
-        grid = replace(_grid(sheet, kept[1:], width, unit), names=names, has_header=True)
-        _require_one_header(grid, len(filled) - len(kept), options)
-        notes.append(f"Took {unit} {sheet.lines[kept[0]]} as the header.")
+        grid = replace(_grid(sheet, kept[depth:], width, unit), names=names, has_header=True)
+        _require_one_header(grid, len(filled) - len(kept), depth, options)
+        notes.append(
+            f"Took {unit}{'s' * (depth > 1)} {listed(sheet.lines[row] for row in kept[:depth])} as the header."
+        )
     elif commented:
         grid = replace(grid, names=commented)
     return grid, notes
+
+
+def _survey_header_rows(grid: Grid, options: ReadOptions) -> int | None:
+    """Qualtrics writes names, questions, and then a row of JSON objects, which is never data."""
+    for row in range(1, min(3, grid.height)) if options.header is not False else ():
+        if all(column[row].startswith('{"ImportId"') for column in grid.columns):
+            return row + 1
+    return None
 
 
 def _describe_skipped(sheet: Sheet, filled: Sequence[int], kept: Sequence[int], unit: str) -> Iterator[str]:
@@ -93,9 +117,9 @@ def _count_titles(rows: Sequence[Sequence[str]], width: int) -> int:
 def _with_corner(sheet: Sheet, kept: Sequence[int], width: int) -> Sheet:
     """R writes no header cell above its row names. Supply it."""
     first = sheet.rows[kept[0]]
-    labels = [sheet.rows[index][0].strip() for index in kept[1:]]
-    if len(first) != width - 1 or len(labels) < 2 or not all(is_word(cell.strip()) for cell in first):
+    if len(first) != width - 1 or len(kept) < 3 or not all(is_word(cell.strip()) for cell in first):
         return sheet
+    labels = [sheet.rows[index][0].strip() for index in kept[1:]] + list(sheet.bulk.column(0) if sheet.bulk else ())
     counting = any(labels == [str(number + start) for number in range(len(labels))] for start in (0, 1))
     if not counting and not (len(set(labels)) == len(labels) and all(map(is_word, labels)) and width > 3):
         return sheet
@@ -120,11 +144,17 @@ def _require_rectangle(sheet: Sheet, kept: Sequence[int], width: int, unit: str,
 def _grid(sheet: Sheet, kept: Sequence[int], width: int, unit: str) -> Grid:
     rows = [sheet.rows[index] for index in kept]
     originals = sheet.values or sheet.rows
+    columns = [[row[column].strip() for row in rows] for column in range(width)]
+    lines, bulk = [sheet.lines[index] for index in kept], sheet.bulk
+
+    def line(row: int) -> int:
+        return bulk.lines[row - len(lines)] if bulk and row >= len(lines) else lines[row]
+
     return Grid(
         names=("",) * width,
-        columns=[[row[column].strip() for row in rows] for column in range(width)],
-        lines=[sheet.lines[index] for index in kept],
-        originals=lambda: (originals[index][:width] for index in kept),
+        columns=[bulk.column(index, cells) for index, cells in enumerate(columns)] if bulk else columns,
+        lines=Lazy(len(lines) + len(bulk.lines), line) if bulk else lines,
+        originals=lambda: chain((originals[index][:width] for index in kept), bulk.rows(width) if bulk else ()),
         unit=unit,
         typed=sheet.values is not None,
         from_sheet=True,
@@ -144,11 +174,14 @@ def _commented_names(sheet: Sheet, width: int) -> tuple[str, ...] | None:
     return names if sheet.delimiter != " " and len(names) == width and all(map(is_word, names)) else None
 
 
-def _require_one_header(grid: Grid, titles: int, options: ReadOptions) -> None:
+def _require_one_header(grid: Grid, titles: int, depth: int, options: ReadOptions) -> None:
     numeric = [index for index, column in enumerate(grid.columns) if holds_numbers(column[1:SAMPLE])]
     first = [column[0] for column in grid.columns]
     if all(map(is_missing, first)) and grid.width > 1 and options.missing != "drop":
-        raise InputError(f"{grid.place(0)} has no values, like a row of units below the header; remove it.")
+        raise InputError(
+            f"{grid.place(0)} has no values, like a row of units below the header; remove it, "
+            f"or add --header-rows {depth + 1}."
+        )
     words = [cell for cell in [*(first[column] for column in numeric), *first] if is_word(cell)]
     if words and (
         find_ends(first)
@@ -156,8 +189,9 @@ def _require_one_header(grid: Grid, titles: int, options: ReadOptions) -> None:
     ):
         raise InputError(
             f"{grid.place(0)} has text such as {quoted(words[0])} above the data, like a second header or a row of "
-            f"units; remove it, or add --skip-rows {titles + 1} to make it the header."
+            f"units; add --header-rows {depth + 1} to pass over it, or "
+            f"--skip-rows {titles + depth} to make it the header."
         )
-    for row, cell in enumerate(grid.columns[0]):
-        if cell == grid.names[0] and is_word(cell) and tuple(column[row] for column in grid.columns) == grid.names:
+    for row, cell in enumerate(grid.columns[0] if is_word(grid.names[0]) else ()):
+        if cell == grid.names[0] and tuple(column[row] for column in grid.columns) == grid.names:
             raise InputError(f"{grid.place(row)} repeats the header; remove it.")

@@ -21,6 +21,10 @@ _IDENTIFIER = re.compile(
     rf"|#|no|nr|index|idx|row|row ?names?|unnamed 0|level 0|[ug]uid|uid|pid|(.* )?(id|identifier)|id .*"
     rf"|({_UNITS}) ?(id|number|num|no|nr|index|#)"
 )
+_CATEGORIES = re.compile(
+    r"\b(arm|batch|category|center|centre|class|clinic|code|condition|country|ethnicity|group|hospital|race|region"
+    r"|school|site|species|status|treatment|type)\b"
+)
 _KONECT = re.compile(r"%\s*(sym|asym|bip)\b")
 
 
@@ -72,3 +76,7 @@ def says_graph(comments: Sequence[str]) -> bool:
 
 def names_a_graph_file(name: str) -> bool:
     return name.endswith((".edgelist", ".edges", ".konect", ".el", ".ncol"))
+
+
+def names_a_category(name: str) -> bool:
+    return _CATEGORIES.search(_words(name)) is not None

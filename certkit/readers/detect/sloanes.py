@@ -28,7 +28,7 @@ def refuse_unnamed_packing(grid: Grid) -> None:
     """One column that falls into complex unit vectors is probably a packing that has lost its file name."""
     if grid.width > 1 or grid.height % 2 or not all_plain(grid.columns[0]):
         return
-    sizes = np.abs(np.array(grid.columns[0], dtype=float))
+    sizes = np.abs(np.array(list(grid.columns[0]), dtype=float))
     n = round(float(sizes @ sizes)) if sizes.max() <= 1 else 0
     d = grid.height // (2 * n) if n else 0
     if 1 < d < n and grid.height == 2 * d * n and np.allclose((sizes**2).reshape(2, n, d).sum(axis=(0, 2)), 1):

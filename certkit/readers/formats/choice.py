@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from certkit.core.errors import InputError
-from certkit.readers.options import ReadOptions, shell_word
-from certkit.readers.wording import listed, quoted
+from certkit.readers.options import ReadOptions
+from certkit.readers.wording import listed, quoted, shell_word
 
 Shape = tuple[int, ...]
 

@@ -35,6 +35,7 @@ def parse(source: Source, options: ReadOptions) -> Content:
     if isinstance(document, dict) and document.get("format") == FORMAT:
         raise InputError("The input is a certificate, not data; `certkit check` verifies one.")
     if isinstance(document, dict) and "nodes" in document and {"links", "edges"} & document.keys():
+        refuse_options(options, ["variable"], "a graph with attributes")
         return Content(_network(document), options)
     if isinstance(document, dict) and document.keys() != {"real", "imag"}:
         arrays = {name: _joined(value) for name, value in document.items()}

@@ -16,7 +16,7 @@ from certkit.readers.values.content import Content
 Parser = Callable[[Source, ReadOptions], Content]
 
 _FILE_OPTIONS = (*TEXT_OPTIONS, "variable")
-_SHEET_OPTIONS = ("header", "skip_rows", "decimal", "shape", "variable")
+_SHEET_OPTIONS = ("header", "skip_rows", "decimal", "shape", "variable", "header_rows", "skip_last")
 
 
 @dataclass(frozen=True)

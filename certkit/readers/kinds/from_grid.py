@@ -11,7 +11,6 @@ from certkit.readers.kinds.graph.edge_list import graph_of_edge_list
 from certkit.readers.kinds.packing import read_packing
 from certkit.readers.kinds.table.design import table_of_grid
 from certkit.readers.kinds.vectors import vectors_of_grid
-from certkit.readers.limits import require_run
 from certkit.readers.numerals import is_complex
 from certkit.readers.options import ReadOptions, implied_kind, settled
 from certkit.readers.values.grid import Grid
@@ -75,7 +74,6 @@ def _refuse_graph_matrix(grid: Grid, options: ReadOptions) -> None:
         cell.endswith(("i", "j")) or is_complex(cell) for column in grid.columns for cell in column
     ):
         return
-    require_run(grid.height, grid.width, options)
     square = square_in_grid(grid, options)
     if square and resembles_graph(square[0], grid.height):
         raise square_doubt(grid.height)
@@ -84,7 +82,7 @@ def _refuse_graph_matrix(grid: Grid, options: ReadOptions) -> None:
 def _with_index(dataset: Dataset, grid: Grid) -> Dataset:
     """A data frame's own row labels go into its records, as a first column."""
     keys = grid.keys
-    if grid.index_name is None or keys is None or keys == list(range(grid.height)):
+    if grid.index_name is None or keys is None or list(keys) == list(range(grid.height)):
         return dataset
     if dataset.kind == "graph" or dataset.options.transpose:
         return dataset

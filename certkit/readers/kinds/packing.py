@@ -3,11 +3,10 @@
 from certkit.core.errors import InputError
 from certkit.readers.dataset import Dataset, Records
 from certkit.readers.detect.decimal_mark import decimal_mark
-from certkit.readers.limits import require_run
 from certkit.readers.options import ReadOptions, refuse_options, settled
 from certkit.readers.values.exact import Coordinate, problem_of_coordinates
 from certkit.readers.values.grid import Grid
-from certkit.readers.values.numbers import coordinate
+from certkit.readers.values.numbers import ratios
 
 
 def read_packing(grid: Grid, shape: str, options: ReadOptions) -> Dataset:
@@ -19,14 +18,13 @@ def read_packing(grid: Grid, shape: str, options: ReadOptions) -> Dataset:
             f"A Game of Sloanes file of shape {shape} has {2 * d * n:,} lines of one number, "
             f"but the input has {grid.height:,} of {grid.width}."
         )
-    require_run(n, d, options)
     mark = decimal_mark(grid, [0], options)
-    values = coordinate(grid, 0, mark)
-    if values.imag:
+    values, imaginary = ratios(grid, 0, mark)
+    if any(part for part, _ in imaginary):
         raise InputError("A Game of Sloanes file holds real numbers only, but the input has complex ones.")
     names = tuple(f"column {column + 1}" for column in range(d))
-    half, cells = n * d, grid.columns[0]
-    columns = [Coordinate(names[j], values.real[j:half:d], values.real[half + j :: d]) for j in range(d)]
+    half, cells = n * d, list(grid.columns[0])
+    columns = [Coordinate.of_ratios(names[j], values[j:half:d], values[half + j :: d], options) for j in range(d)]
 
     def entry(index: int) -> str:
         imag = cells[half + index]
@@ -35,6 +33,4 @@ def read_packing(grid: Grid, shape: str, options: ReadOptions) -> Dataset:
     records = Records(names, lambda: ([entry(i * d + j) for j in range(d)] for i in range(n)), range(n), typed=False)
     note = f"Read a Game of Sloanes file: {n} complex vectors in dimension {d}."
     rows = [f"vector {row + 1}" for row in range(n)]
-    return Dataset(
-        problem_of_coordinates(columns, options), "vectors", names, rows, range(n), options, records, (note,)
-    )
+    return Dataset(problem_of_coordinates(columns, n), "vectors", names, rows, range(n), options, records, (note,))

@@ -9,12 +9,12 @@ from certkit.core.problem import Problem
 from certkit.readers.dataset import Dataset, Records
 from certkit.readers.detect.decimal_mark import decimal_mark
 from certkit.readers.detect.identifiers import counts_rows, is_named_identifier
-from certkit.readers.limits import require_run
-from certkit.readers.numerals import ZERO
+from certkit.readers.lazy import Lazy
+from certkit.readers.limits import require_cells
 from certkit.readers.options import ReadOptions, name_flags
-from certkit.readers.values.exact import Coordinate, problem_of_array, problem_of_coordinates
+from certkit.readers.values.exact import Coordinate, gathered, problem_of_array, problem_of_coordinates
 from certkit.readers.values.grid import Grid
-from certkit.readers.values.numbers import coordinate
+from certkit.readers.values.numbers import coordinate, ratios
 from certkit.readers.values.selection import chosen_columns
 from certkit.readers.wording import printable
 
@@ -29,7 +29,7 @@ def vectors_of_array(array: Array, options: ReadOptions) -> Dataset:
     problem = problem_of_array(vectors, options)
     names = _numbered("row", range(problem.d)) if options.transpose else _numbered("column", columns)
     records = Records(names, lambda: (row.tolist() for row in vectors), range(problem.n), array=vectors)
-    rows = _numbered("column", columns) if options.transpose else _numbered("row", range(problem.n))
+    rows = _numbered("column", columns) if options.transpose else _row_names(problem.n)
     return _dataset(problem, names, rows, options, records)
 
 
@@ -40,13 +40,12 @@ def vectors_of_grid(grid: Grid, options: ReadOptions) -> Dataset:
     if not columns:
         raise InputError(f"The only column, {grid.title(labels[0])}, is an identifier; name it in --columns to use it.")
     n, d = (len(columns), grid.height) if options.transpose else (grid.height, len(columns))
-    require_run(n, d, options)
     mark = decimal_mark(grid, columns, options)
-    coordinates = [coordinate(grid, column, mark) for column in columns]
-    records, rows = grid.records(range(n), columns, mark), _numbered("row", range(n))
+    made = (coordinate(grid, column, mark, options) for column in columns)
+    coordinates = gathered(_transposed(grid, columns, mark, options) if options.transpose else made, n, options)
+    records, rows = grid.records(range(n), columns, mark), _row_names(n)
     if options.transpose:
         rows = tuple(grid.title(column) for column in columns)
-        coordinates = list(_transposed(coordinates))
         records = replace(
             records,
             numeric=range(d),
@@ -54,7 +53,7 @@ def vectors_of_grid(grid: Grid, options: ReadOptions) -> Dataset:
             rows=lambda: zip(*([row[column] for column in columns] for row in grid.originals()), strict=True),
         )
     names = tuple(printable(column.name) for column in coordinates)
-    dataset = _dataset(problem_of_coordinates(coordinates, options), names, rows, options, records)
+    dataset = _dataset(problem_of_coordinates(coordinates, n), names, rows, options, records)
     if grid.keys is not None and not options.transpose:
         dataset = replace(dataset, row_keys=grid.keys)
     warnings = [f"Left out {grid.title(column)}, an identifier; name it in --columns to use it." for column in labels]
@@ -68,11 +67,17 @@ def _numbered(noun: str, indices: Iterable[int]) -> tuple[str, ...]:
     return tuple(f"{noun} {index + 1}" for index in indices)
 
 
-def _transposed(columns: Sequence[Coordinate]) -> Iterator[Coordinate]:
-    complex_valued = any(column.imag for column in columns)
-    for row in range(len(columns[0].real)):
-        imag = [column.imag[row] if column.imag else ZERO for column in columns] if complex_valued else None
-        yield Coordinate(f"row {row + 1}", [column.real[row] for column in columns], imag)
+def _row_names(count: int) -> Sequence[str]:
+    return Lazy(count, lambda index: f"row {index + 1}")
+
+
+def _transposed(grid: Grid, columns: Sequence[int], mark: str, options: ReadOptions) -> Iterator[Coordinate]:
+    require_cells(2 * grid.height * len(columns), options)
+    parts = [ratios(grid, column, mark) for column in columns]
+    for row in range(grid.height):
+        yield Coordinate.of_ratios(
+            f"row {row + 1}", [real[row] for real, _ in parts], [imag[row] for _, imag in parts], options
+        )
 
 
 def _dataset(

@@ -9,51 +9,66 @@ import numpy as np
 
 from certkit.core.errors import InputError
 from certkit.core.linalg import Array
-from certkit.core.problem import Problem
-from certkit.readers.limits import MAX_DIGITS, TOO_LONG, require_run, too_many_digits
+from certkit.core.problem import Problem, python_integers
+from certkit.readers.limits import MAX_DIGITS, TOO_LONG, require_cells, require_vectors, too_many_digits
 from certkit.readers.numerals import Ratio
 from certkit.readers.options import ReadOptions
+from certkit.readers.values.rationals import Rationals
 
 _DIGITS_PER_BIT = math.log10(2)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Coordinate:
-    """One column of a problem, before it is put over a common denominator."""
+    """One column of a problem, in lowest terms."""
 
     name: str
-    real: Sequence[Ratio]
-    imag: Sequence[Ratio] | None = None
+    values: Rationals
+    """The n real parts, and then the n imaginary parts if there are any."""
+
+    @classmethod
+    def of_ratios(cls, name: str, real: Sequence[Ratio], imag: Sequence[Ratio], options: ReadOptions) -> "Coordinate":
+        parts = [*real, *imag] if any(part for part, _ in imag) else real
+        return cls(name, Rationals.of_ratios(parts, f"The column {name!r:.60}", options))
 
 
-def problem_of_coordinates(coordinates: Sequence[Coordinate], options: ReadOptions) -> Problem:
-    n, d = len(coordinates[0].real), len(coordinates)
-    stacks = [[*column.real, *(column.imag or ())] for column in coordinates]
-    places = [f"The column {column.name!r:.60}" for column in coordinates]
-    commons = [_common_denominator({q for _, q in stack}, place) for stack, place in zip(stacks, places, strict=True)]
-    require_run(n, d, options, _DIGITS_PER_BIT * sum(common.bit_length() for common in commons) / d)
-    entries = np.zeros((2 * n if any(column.imag for column in coordinates) else n, d), dtype=object)
-    denominators = []
-    for index, (stack, common, place) in enumerate(zip(stacks, commons, places, strict=True)):
-        numerators = [p * (common // q) for p, q in stack]
-        if (factor := math.gcd(common, *numerators)) > 1:
-            numerators = [p // factor for p in numerators]
-        if max(map(abs, numerators)) >= TOO_LONG:
-            raise too_many_digits(place)
-        entries[: len(stack), index] = np.array(numerators, dtype=object)
-        denominators.append(common // factor)
-    return Problem(entries[:n], entries[n:] if entries[n:].any() else None, tuple(denominators), (Fraction(1),) * n)
+def gathered(coordinates: Iterable[Coordinate], n: int, options: ReadOptions) -> list[Coordinate]:
+    """A list of the coordinates, refused as soon as those that are made so far take too much memory."""
+    made, entry_bytes = [], 0.0
+    for coordinate in coordinates:
+        made.append(coordinate)
+        values = coordinate.values
+        if values.largest >= TOO_LONG or values.denominator >= TOO_LONG:
+            raise too_many_digits(f"The column {coordinate.name!r:.60}")
+        objects = 32 + values.largest.bit_length() / 7.5 if values.numerators.dtype.kind == "O" else 0
+        entry_bytes += (8 + values.numerators.itemsize + objects) * len(values) / n
+        require_vectors(n, len(made), entry_bytes / len(made), options)
+    return made
+
+
+def problem_of_coordinates(coordinates: Sequence[Coordinate], n: int) -> Problem:
+    columns = [coordinate.values for coordinate in coordinates]
+    dtype: type = object
+    if all(column.largest < 2**63 for column in columns):
+        dtype = np.int64
+    elif all(column.numerators.dtype.kind == "f" or column.largest <= 2**53 for column in columns):
+        dtype = np.float64
+    entries: Array = np.zeros((max(map(len, columns)), len(columns)), dtype=dtype)
+    for index, column in enumerate(columns):
+        entries[: len(column), index] = python_integers(column.numerators) if dtype is object else column.numerators
+    denominators = tuple(column.denominator for column in columns)
+    return Problem(entries[:n], entries[n:] if len(entries) > n else None, denominators, (Fraction(1),) * n)
 
 
 def problem_of_array(array: Array, options: ReadOptions) -> Problem:
-    require_run(array.shape[0], array.shape[1], options)
     if array.dtype.kind in "fc":
         require_finite(array.T if options.transpose else array)
+    if array.dtype.kind in "fc" and np.finfo(array.dtype).bits > 64:
+        require_cells(array.size, options)
         exponents = np.frexp(np.vstack([array.real, array.imag]) if array.dtype.kind == "c" else array)[1]
         bits = exponents.max(axis=0, initial=0) - exponents.min(axis=0, initial=0) + np.finfo(array.dtype).nmant + 2
         if bits.max() * _DIGITS_PER_BIT >= MAX_DIGITS - 1:
             raise too_many_digits(f"Column {bits.argmax() + 1}")
-        require_run(array.shape[0], array.shape[1], options, bits.mean() * _DIGITS_PER_BIT)
     return Problem.from_array(array)
 
 
@@ -63,25 +78,7 @@ def require_finite(array: Array) -> None:
         raise InputError(f"Row {row + 1}, column {column + 1} is {array[row, column]}, not a finite number.")
 
 
-def require_short_weights(weights: Sequence[Fraction]) -> None:
+def require_short_weights(weights: Rationals) -> None:
     """Refuse weights that are too long over their common denominator."""
-    place = "The list of weights"
-    if max(weights) * _common_denominator({weight.denominator for weight in weights}, place) >= TOO_LONG:
-        raise too_many_digits(place)
-
-
-def exact_sum(terms: Sequence[Fraction], place: str) -> Fraction:
-    """The sum, refused before its denominator can grow without bound."""
-    if len(terms) == 1:
-        return terms[0]
-    common = _common_denominator({term.denominator for term in terms}, place)
-    return Fraction(sum(term.numerator * (common // term.denominator) for term in terms), common)
-
-
-def _common_denominator(denominators: Iterable[int], place: str) -> int:
-    common = 1
-    for denominator in denominators:
-        common = math.lcm(common, denominator)
-        if common >= TOO_LONG:
-            raise too_many_digits(place)
-    return common
+    if max(weights.largest, weights.denominator) >= TOO_LONG:
+        raise too_many_digits("The list of weights")

@@ -6,10 +6,12 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 
 from certkit.core.errors import InputError
+from certkit.core.linalg import Array
 from certkit.readers.dataset import Records
 from certkit.readers.limits import require_cells
-from certkit.readers.numerals import IMAGINARY_UNITS, all_plain, is_missing, is_numeral, numeral
+from certkit.readers.numerals import numeral
 from certkit.readers.options import ReadOptions
+from certkit.readers.values.cells import NumberCells
 from certkit.readers.wording import capital, counted, quoted
 
 SAMPLE = 400
@@ -95,13 +97,15 @@ def grid_of_values(rows: Sequence[Sequence[object]], options: ReadOptions, names
     )
 
 
-def holds_numbers(cells: Sequence[str]) -> bool:
-    """Whether at least half of the cells that are not missing are numbers."""
-    if all_plain(cells):
-        return True
-    present = [cell for cell in cells if not is_missing(cell)]
-    telling = [cell for cell in present if cell not in IMAGINARY_UNITS]
-    return 2 * sum(map(is_numeral, telling)) >= len(telling) if telling else len(set(present)) == 1
+def grid_of_array(array: Array, options: ReadOptions) -> Grid:
+    """A grid of a two-dimensional array, whose machine numbers stay where they are."""
+    if array.dtype.kind not in "biuf" or array.dtype.itemsize > 8:
+        require_cells(array.size, options)
+        return grid_of_values([list(row) for row in array], options)
+    height, width = array.shape
+    require_cells(4 * width, options)
+    columns = [NumberCells(column) for column in array.T]
+    return Grid(("",) * width, columns, range(1, height + 1), lambda: map(list, array), keys=range(height))
 
 
 def tidy(text: str) -> str:

@@ -1,43 +1,56 @@
 """The exact values of the numbers in a grid's columns."""
 
-from collections.abc import Sequence
 from decimal import Decimal
-from fractions import Fraction
 
 from certkit.core.errors import InputError
+from certkit.core.linalg import Array
 from certkit.readers import numerals
 from certkit.readers.limits import too_many_digits
 from certkit.readers.numerals import ZERO, Ratio
+from certkit.readers.options import ReadOptions
+from certkit.readers.values.cells import Cells
 from certkit.readers.values.exact import Coordinate
 from certkit.readers.values.grid import Grid
+from certkit.readers.values.rationals import Rationals
 from certkit.readers.wording import quoted
 
 
-def coordinate(grid: Grid, column: int, mark: str, rows: Sequence[int] | None = None, remedy: str = "") -> Coordinate:
-    """The exact values of a column, in the given rows. `remedy` ends the message about a cell that is no number."""
-    whole = grid.columns[column]
-    cells = whole if rows is None else [whole[row] for row in rows]
+def ratios(
+    grid: Grid, column: int, mark: str, rows: Array | None = None, remedy: str = ""
+) -> tuple[list[Ratio], list[Ratio]]:
+    """The real and the imaginary parts, cell by cell. `remedy` ends the message about a cell that is no number."""
+    whole = list(grid.columns[column])
+    chosen = range(grid.height) if rows is None else rows.tolist()
+    cells = whole if rows is None else [whole[row] for row in chosen]
     if mark == "." and numerals.all_plain(cells):
-        return Coordinate(grid.name(column), [Decimal(cell).as_integer_ratio() for cell in cells])
-    pairs = [_number(grid, row, column, mark, remedy) for row in (range(grid.height) if rows is None else rows)]
-    imag = [part for _, part in pairs]
-    return Coordinate(grid.name(column), [part for part, _ in pairs], imag if set(imag) - {ZERO} else None)
+        return [Decimal(cell).as_integer_ratio() for cell in cells], [ZERO] * len(cells)
+    pairs = [_number(grid, row, column, whole[row], mark, remedy) for row in chosen]
+    return [real for real, _ in pairs], [imag for _, imag in pairs]
+
+
+def coordinate(grid: Grid, column: int, mark: str, options: ReadOptions) -> Coordinate:
+    cells = grid.columns[column]
+    if isinstance(cells, Cells) and (values := cells.exact(None, mark)):
+        return Coordinate(grid.name(column), values)
+    return Coordinate.of_ratios(grid.name(column), *ratios(grid, column, mark), options)
 
 
 def real_values(
-    grid: Grid, column: int, mark: str, rows: Sequence[int] | None = None, remedy: str = ""
-) -> list[Fraction]:
-    """Like `coordinate`, for a column in which a complex number has no meaning."""
-    values = coordinate(grid, column, mark, rows, remedy)
-    if values.imag:
-        index = next(index for index, part in enumerate(values.imag) if part != ZERO)
-        row = index if rows is None else rows[index]
-        raise InputError(f"{grid.place(row, column)} holds {quoted(grid.columns[column][row])}, not a real number.")
-    return [Fraction(*ratio) for ratio in values.real]
+    grid: Grid, column: int, mark: str, options: ReadOptions, rows: Array | None = None, remedy: str = ""
+) -> Rationals:
+    """The given rows of a column in which a complex number has no meaning, in lowest terms."""
+    cells = grid.columns[column]
+    if isinstance(cells, Cells) and (values := cells.exact(rows, mark)):
+        return values
+    real, imag = ratios(grid, column, mark, rows, remedy)
+    for index, (part, _) in enumerate(imag):
+        if part:
+            row = index if rows is None else rows[index]
+            raise InputError(f"{grid.place(row, column)} holds {quoted(cells[row])}, not a real number.")
+    return Rationals.of_ratios(real, f"The column {grid.name(column)!r:.60}", options)
 
 
-def _number(grid: Grid, row: int, column: int, mark: str, remedy: str) -> tuple[Ratio, Ratio]:
-    cell = grid.columns[column][row]
+def _number(grid: Grid, row: int, column: int, cell: str, mark: str, remedy: str) -> tuple[Ratio, Ratio]:
     try:
         value = numerals.parse(cell, mark)
     except OverflowError:

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from certkit.readers.values.bulk import Bulk
+
 
 @dataclass(frozen=True)
 class Sheet:
@@ -20,3 +22,5 @@ class Sheet:
     """The same cells with their types, if they have any."""
     lookalikes: tuple[int, ...] = ()
     """The numbers of the comment lines that have the shape of a row, as `#tag other` has."""
+    bulk: Bulk | None = None
+    """The rows that follow `rows`, if the sheet is long."""

@@ -27,7 +27,7 @@ def as_text(matrix):
 
 
 def laplacian(dataset):
-    rows = dataset.problem.real
+    rows = dataset.problem.exact().real
     return ((rows.T * np.array(dataset.problem.weights)) @ rows).tolist()
 
 

@@ -125,7 +125,7 @@ def test_constant_and_duplicated_columns(load, remarks):
         ("g,x\na,1\na,about 2\nb,3\n", "Line 3, column 2 ('x') holds 'about 2'"),
         ("g,x\na,1\na,2j\nb,3\n", "Line 3, column 2 ('x') holds '2j'"),
         ("g,x\na,1\na,inf\nb,3\n", "Line 3, column 2 ('x') is 'inf'"),
-        ("g,x\na,$1\na,$2\nb,$1\n", "'$1'"),
+        ("g,x\na,$1\na,$2\nb,1\n", "'$1'"),
         ("g,x\na,120/80\na,130/85\n", "fraction"),
         ("g,x\nmale,1\nMale,2\nmale,3\n", "--categorical g"),
         ("g,x\na,1\na,2\nTotal,3\n", "row of totals"),
@@ -153,7 +153,7 @@ def test_refusals_name_the_cause(refusal, content, expected):
     ],
 )
 def test_warnings(load, text, expected):
-    assert expected in " ".join(load(text, kind="table").warnings)
+    assert expected in " ".join(load(text, kind="table", dates="text", units=False).warnings)
 
 
 def test_a_sheet_is_chosen_by_name(load, entries):

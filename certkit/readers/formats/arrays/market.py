@@ -1,26 +1,27 @@
 """Matrix Market files. They are parsed here because SciPy's reader rounds decimals to floats."""
 
 import re
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from fractions import Fraction
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
 
 from certkit.core.errors import InputError
+from certkit.core.linalg import Array
 from certkit.readers.formats.source import Source
-from certkit.readers.limits import require_cells, require_vertices
-from certkit.readers.options import ReadOptions, implied_kind
+from certkit.readers.limits import require_bytes
+from certkit.readers.options import ReadOptions
 from certkit.readers.values.content import Content
-from certkit.readers.values.exact import exact_sum
 from certkit.readers.values.grid import Grid
-from certkit.readers.values.matrix import TypedMatrix, require_room
+from certkit.readers.values.matrix import Entries, TypedMatrix, group_pairs
 from certkit.readers.values.numbers import real_values
+from certkit.readers.values.rationals import Rationals
 from certkit.readers.wording import counted, quoted
 
 _BANNER = re.compile(r"\s*%{1,2} ?MatrixMarket\b(.*)", re.IGNORECASE)
 
 Position = tuple[int, int]
-Line = tuple[int, list[str]]
+Line = tuple[int, tuple[str, ...]]
 
 _VALUES_PER_ENTRY = {"pattern": 0, "real": 1, "double": 1, "integer": 1, "unsigned-integer": 1, "complex": 2}
 _MIRROR_SIGNS = {"general": None, "symmetric": (1, 1), "skew-symmetric": (-1, -1), "hermitian": (1, -1)}
@@ -40,23 +41,22 @@ def recognises(source: Source) -> bool:
 
 def parse(source: Source, options: ReadOptions) -> Content:
     text = source.text
-    require_cells(8 * text.count("\n"), options)
     banner = _banner(text)
-    lines = [(number, line.split()) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
+    height = text.count("\n")
+    require_bytes(3 * len(text) + (650 if banner.sparse else 400) * height, f"Reading {height:,} entries", options)
+    lines = [(number, words) for number, line in enumerate(text.split("\n"), 1) if (words := tuple(line.split()))]
     comments = [" ".join(words).lstrip("%").split() for _, words in lines if words[0][0] == "%"]
     size, body, notes = _size([line for line in lines if line[1][0][0] != "%"], comments[-1], banner)
-    shape, kind = (size[0], size[1]), implied_kind(options)
-    if not banner.sparse or shape[0] != shape[1] or kind not in (None, "graph"):
-        require_room(shape, options)
+    shape = (size[0], size[1])
     if banner.symmetry != "general" and shape[0] != shape[1]:
         raise InputError(f"The banner says {banner.symmetry}, but the matrix is {shape[0]} x {shape[1]}.")
     grid = _entry_grid(body, size, banner)
-    positions = _listed_positions(grid, shape) if banner.sparse else list(_dense_positions(shape, banner.symmetry))
-    if banner.sparse and shape[0] == shape[1] and kind in (None, "graph"):
-        require_vertices(positions, len(positions), replace(options, kind="graph"))
-    if repeats := len(positions) - len({p if banner.symmetry == "general" else frozenset(p) for p in positions}):
+    del lines, body
+    positions = _listed_positions(grid, shape) if banner.sparse else _dense_positions(shape, banner.symmetry)
+    places = positions if banner.symmetry == "general" else np.sort(positions)
+    if repeats := len(positions) - len(group_pairs(*places.T)[0]):
         notes.append(f"Added {counted(repeats, 'repeated entry', 'repeated entries')} to the first at the same place.")
-    real, imag = (_part(grid, positions, banner, part) for part in (0, 1))
+    real, imag = (_part(grid, positions, banner, part, options) for part in (0, 1))
     return Content(TypedMatrix(shape, real, imag, banner.sparse, not banner.values), options, tuple(notes))
 
 
@@ -104,38 +104,40 @@ def _entry_grid(body: Sequence[Line], size: Sequence[int], banner: _Banner) -> G
     return Grid(("",) * width, columns, [number for number, _ in body], list, "line")
 
 
-def _listed_positions(grid: Grid, shape: Position) -> list[Position]:
-    positions = []
-    for row, words in enumerate(zip(*grid.columns[:2], strict=True)):
-        i, j = _counts(words) or (0, 0)
-        if not (1 <= i <= shape[0] and 1 <= j <= shape[1]):
-            raise InputError(
-                f"{grid.place(row)} has the position {quoted(' '.join(words))}, outside a {shape[0]} x {shape[1]} "
-                "matrix that is numbered from 1."
-            )
-        positions.append((i - 1, j - 1))
-    return positions
+def _listed_positions(grid: Grid, shape: Position) -> Array:
+    """A row and a column from 0, for each entry."""
+    positions = np.zeros((grid.height, 2), dtype=np.int64)
+    for axis, words in enumerate(grid.columns[:2]):
+        positions[:, axis] = [
+            int(word) if word.isdigit() and word.isascii() and len(word) < 16 else 0 for word in words
+        ]
+    for row in np.flatnonzero(((positions < 1) | (positions > shape)).any(axis=1))[:1]:
+        position = quoted(f"{grid.columns[0][row]} {grid.columns[1][row]}")
+        raise InputError(
+            f"{grid.place(row)} has the position {position}, outside a {shape[0]} x {shape[1]} "
+            "matrix that is numbered from 1."
+        )
+    return positions - 1
 
 
-def _dense_positions(shape: Position, symmetry: str) -> Iterator[Position]:
-    for column in range(shape[1]):
-        top = 0 if symmetry == "general" else column + (symmetry == "skew-symmetric")
-        yield from ((row, column) for row in range(top, shape[0]))
+def _dense_positions(shape: Position, symmetry: str) -> Array:
+    """The array format goes down each column, from the diagonal if the rest is its mirror."""
+    if symmetry == "general":
+        return np.indices(shape[::-1]).reshape(2, -1).T[:, ::-1]
+    return np.transpose(np.triu_indices(shape[0], int(symmetry == "skew-symmetric")))[:, ::-1]
 
 
-def _part(grid: Grid, positions: Sequence[Position], banner: _Banner, part: int) -> dict[Position, Fraction]:
-    """The real (0) or the imaginary (1) parts that are not zero, in both triangles."""
+def _part(grid: Grid, positions: Array, banner: _Banner, part: int, options: ReadOptions) -> Entries:
+    """The real (0) or the imaginary (1) parts, in both triangles. Each mirror follows its entry."""
     if part < banner.values:
-        values = real_values(grid, 2 * banner.sparse + part, ".")
-    elif part == 0:
-        values = [Fraction(1)] * len(positions)
+        values = real_values(grid, 2 * banner.sparse + part, ".", options)
     else:
-        return {}
-    signs = _MIRROR_SIGNS[banner.symmetry]
-    terms = defaultdict(list)
-    for (row, column), value in zip(positions, values, strict=True):
-        terms[row, column].append(value)
-        if signs and row != column:
-            terms[column, row].append(value if signs[part] > 0 else -value)
-    sums = {position: exact_sum(parts, "A repeated entry") for position, parts in terms.items()}
-    return {position: value for position, value in sums.items() if value}
+        positions = positions[: 0 if part else None]
+        values = Rationals.ones(len(positions))
+    if signs := _MIRROR_SIGNS[banner.symmetry]:
+        wanted = np.column_stack([np.ones(len(positions), dtype=bool), positions[:, 0] != positions[:, 1]])
+        both = np.column_stack([values.integers(), signs[part] * values.integers()])
+        values = Rationals(both[wanted], values.denominator)
+        positions = np.stack([positions, positions[:, ::-1]], axis=1)[wanted]
+    firsts, groups = group_pairs(*positions.T)
+    return Entries.nonzero(positions[firsts, 0], positions[firsts, 1], values.sums(groups, len(firsts)))

@@ -5,6 +5,8 @@ import math
 import re
 import warnings
 
+import numpy as np
+
 from certkit.core.errors import InputError
 from certkit.readers.formats.choice import choose_variable
 from certkit.readers.formats.source import Source
@@ -38,7 +40,7 @@ def parse(source: Source, options: ReadOptions) -> Content:
     if form in ("sparse", "logical"):  # A sparse matrix of truth values is listed as logical.
         require_file(8 * shape[-1] if form == "sparse" else min(math.prod(shape), 1000 * len(data)), options)
     else:
-        require_room(shape, options)
+        require_room(shape, np.dtype(float), options)
     with parsing(".mat file"), warnings.catch_warnings(action="error", category=UserWarning):
         matrix = loadmat(io.BytesIO(data), variable_names=[options.variable])[options.variable]
         if getattr(matrix, "format", None) == "csc":

@@ -55,8 +55,7 @@ def _load_array(stream: IO[bytes], options: ReadOptions) -> Array:
         shape, dtype = _header(stream)
         if dtype.hasobject:
             raise InputError("The array holds pickled Python objects, which are unsafe to load; save it as numbers.")
-        require_room(shape, options)
-        require_file(math.prod(shape) * dtype.itemsize, options)
+        require_room(shape, dtype, options)
         stream.seek(0)
         return np.lib.format.read_array(stream, allow_pickle=False)
 

@@ -3,14 +3,12 @@
 import re
 
 from certkit.readers.formats.source import Source
-from certkit.readers.limits import require_cells
 from certkit.readers.options import ReadOptions
 from certkit.readers.values.content import Content
 from certkit.readers.values.grid import Grid
 
 
 def recognises(source: Source) -> bool:
-    require_cells(2 * source.text.count("\n"), source.options)
     return _grid(source.text) is not None
 
 

@@ -1,28 +1,28 @@
 """pandas' data frames."""
 
+from collections.abc import Sequence
 from typing import Any
+
+import numpy as np
 
 from certkit.core.errors import InputError
 from certkit.readers.limits import require_cells
 from certkit.readers.numerals import numeral
 from certkit.readers.options import ReadOptions
+from certkit.readers.values.cells import NumberCells
 from certkit.readers.values.grid import Grid
 
 
 def grid_of_frame(frame: Any, options: ReadOptions) -> Grid:
     if frame.empty:
         raise InputError(f"The data frame has {len(frame)} rows and {frame.shape[1]} columns, so it holds no data.")
-    require_cells(frame.size, options)
     series = [frame.iloc[:, column] for column in range(frame.shape[1])]
-    values = [
-        [None if absent else cell for cell, absent in zip(column.tolist(), column.isna().tolist(), strict=True)]
-        for column in series
-    ]
+    require_cells(len(frame) * sum(not _holds_machine_numbers(column) for column in series), options)
     return Grid(
         names=tuple(map(str, frame.columns)),
-        columns=[list(map(numeral, column)) for column in values],
+        columns=list(map(_cells, series)),
         lines=range(1, len(frame) + 1),
-        originals=lambda: zip(*values, strict=True),
+        originals=lambda: zip(*map(_values, series), strict=True),
         has_header=True,
         keys=frame.index.tolist(),
         categorical=frozenset(index for index, column in enumerate(series) if column.dtype.name == "category"),
@@ -30,3 +30,17 @@ def grid_of_frame(frame: Any, options: ReadOptions) -> Grid:
         is_complex=any(column.dtype.kind == "c" for column in series),
         labels_match=frame.index.equals(frame.columns),
     )
+
+
+def _holds_machine_numbers(column: Any) -> bool:
+    return isinstance(column.dtype, np.dtype) and column.dtype.kind in "biuf" and column.dtype.itemsize <= 8
+
+
+def _cells(column: Any) -> Sequence[str]:
+    if _holds_machine_numbers(column):
+        return NumberCells(column.to_numpy(), column.isna().to_numpy())
+    return list(map(numeral, _values(column)))
+
+
+def _values(column: Any) -> list[object]:
+    return [None if absent else cell for cell, absent in zip(column.tolist(), column.isna().tolist(), strict=True)]

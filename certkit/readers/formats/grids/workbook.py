@@ -10,10 +10,10 @@ from typing import Any
 from certkit.core.errors import InputError
 from certkit.readers.formats.source import Source
 from certkit.readers.limits import require_cells
-from certkit.readers.options import ReadOptions, shell_word
+from certkit.readers.options import ReadOptions
 from certkit.readers.values.content import Content
 from certkit.readers.values.sheet import Sheet
-from certkit.readers.wording import listed, parsing, quoted
+from certkit.readers.wording import listed, parsing, quoted, shell_word
 
 _COUNTED_CELLS = 5000
 

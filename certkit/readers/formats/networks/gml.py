@@ -18,7 +18,7 @@ Block = list[tuple[str, "str | Block"]]
 
 
 def recognises(source: Source) -> bool:
-    return source.name.endswith(".gml") or _START.match(source.text) is not None
+    return source.name.endswith(".gml") or ("[" in source.text and _START.match(source.text) is not None)
 
 
 def parse(source: Source, options: ReadOptions) -> Content:

@@ -3,21 +3,25 @@
 from dataclasses import replace
 from fractions import Fraction
 
+import numpy as np
+
 from certkit.core.errors import InputError
-from certkit.readers.dataset import Dataset, Edge, Records
+from certkit.readers.dataset import Dataset, Records
 from certkit.readers.kinds.graph.edge_list import describe_weights, weight_column
+from certkit.readers.kinds.graph.edges import EdgeList
 from certkit.readers.kinds.graph.incidence import graph_dataset, vertex_name
 from certkit.readers.limits import require_cells
 from certkit.readers.options import ReadOptions, refuse_options, settled
 from certkit.readers.values.grid import grid_of_values
 from certkit.readers.values.network import Network
 from certkit.readers.values.numbers import real_values
+from certkit.readers.values.rationals import Rationals
 from certkit.readers.wording import counted, quoted
 
 
 def graph_of_network(network: Network, options: ReadOptions) -> Dataset:
     options = settled(options, "graph")
-    refuse_options(options, ("columns", "ignore", "variable"), "a graph with attributes")
+    refuse_options(options, ("columns", "ignore", "symmetric"), "a graph with attributes")
     if not network.edges:
         raise InputError("The graph has no edges.")
     for number, (*ends, _) in enumerate(network.edges, 1):
@@ -30,18 +34,20 @@ def graph_of_network(network: Network, options: ReadOptions) -> Dataset:
     rows = [(source, target, *map(values.get, attributes)) for source, target, values in network.edges]
     grid = replace(grid_of_values(rows, options, names), unit="edge")
     column = weight_column(grid, (0, 1), options)
-    weights: dict[int, Fraction] = {}
+    weights = Rationals.ones(len(rows))
     warnings = []
     if column is not None:
-        present = [index for index, row in enumerate(rows) if row[column] is not None]
-        weights = dict(zip(present, real_values(grid, column, ".", present), strict=True))
+        present = np.array([row[column] is not None for row in rows])
+        weights = real_values(grid, column, ".", options, np.flatnonzero(present)).spread(present, Fraction(1))
         options = replace(options, weight=grid.handle(column))
-        if absent := len(rows) - len(present):
+        if absent := int((~present).sum()):
             warnings.append(f"Gave weight 1 to {counted(absent, 'edge')} with no {grid.title(column)}.")
-    edges = [Edge(row[0], row[1], weights.get(index, Fraction(1))) for index, row in enumerate(rows)]
+    positions = {vertex: position for position, vertex in enumerate(network.vertices)}
+    sources, targets = (np.array([positions[row[end]] for row in rows]) for end in (0, 1))
+    edges = EdgeList(list(positions), sources, targets, weights)
     if any(vertex_name(vertex, network.vertices) != str(vertex) for vertex in network.vertices):
         names += ("source_name", "target_name")
         rows = [(*row, *(vertex_name(end, network.vertices) for end in row[:2])) for row in rows]
-    records = Records(names, lambda: rows, (), network.typed, edges=edges, weight_column=column)
+    records = Records(names, lambda: rows, (), network.typed, weight_column=column)
     records = replace(records, vertices=network.vertices, directed=network.directed)
-    return graph_dataset(records, grid.place, options).remarking([describe_weights(grid, column)], warnings)
+    return graph_dataset(edges, records, grid.place, options).remarking([describe_weights(grid, column)], warnings)

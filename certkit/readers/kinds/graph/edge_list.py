@@ -3,46 +3,51 @@
 import re
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
-from fractions import Fraction
 
 from certkit.core.errors import InputError
-from certkit.readers.dataset import Dataset, Edge
+from certkit.core.linalg import Array
+from certkit.readers.dataset import Dataset
 from certkit.readers.detect.decimal_mark import decimal_mark
 from certkit.readers.detect.names import describes_an_edge, find_ends, find_weight, konect_structure
+from certkit.readers.kinds.graph.edges import EdgeList
 from certkit.readers.kinds.graph.incidence import graph_dataset
-from certkit.readers.limits import require_vertices
+from certkit.readers.limits import require_edges
 from certkit.readers.numerals import IMAGINARY_UNITS, is_whole_in, is_word, whole_number
-from certkit.readers.options import UNWEIGHTED, ReadOptions, shell_word
-from certkit.readers.values.grid import Grid, folded, holds_numbers, tidy
+from certkit.readers.options import UNWEIGHTED, ReadOptions, refuse_options
+from certkit.readers.values.cells import factorised, holds_numbers
+from certkit.readers.values.grid import Grid, folded, tidy
 from certkit.readers.values.numbers import real_values
+from certkit.readers.values.rationals import Rationals
 from certkit.readers.values.selection import chosen_columns, find_column, named_columns
-from certkit.readers.wording import counted, listed, quoted
+from certkit.readers.wording import counted, listed, quoted, shell_word
 
 _UNIX_TIMES = range(5 * 10**8, 3 * 10**9)
 
 
 def graph_of_edge_list(grid: Grid, options: ReadOptions) -> Dataset:
     ends = _ends(grid, options)
-    require_vertices(zip(grid.columns[ends[0]], grid.columns[ends[1]], strict=True), grid.height, options)
+    refuse_options(options, ["symmetric"], "a list of edges")
+    require_edges(grid.height, options)
     structure = konect_structure(grid.comments)
-    sources, targets = (_vertices(grid, column) for column in ends)
-    warnings = [*_doubtful_vertices([*sources, *targets]), *_check_count(grid)]
+    (left, sources), (right, targets) = (_vertices(grid, column) for column in ends)
+    warnings = [*_doubtful_vertices([*left, *right]), *_check_count(grid)]
     notes = []
     if structure == "bip":
-        sources, targets = [f"left {vertex}" for vertex in sources], [f"right {vertex}" for vertex in targets]
+        left, right = [f"left {vertex}" for vertex in left], [f"right {vertex}" for vertex in right]
         notes.append("The graph is bipartite: its two columns number their vertices separately.")
+    vertices, positions = factorised([*left, *right])
     column = weight_column(grid, ends, options)
     numeric = [] if column is None else [column]
     mark = decimal_mark(grid, numeric, options)
-    weights = [Fraction(1)] * grid.height if column is None else real_values(grid, column, mark)
+    weights = Rationals.ones(grid.height) if column is None else real_values(grid, column, mark, options)
     records = grid.records((), numeric, mark)
     if not any(grid.names):
         roles = {ends[0]: "source", ends[1]: "target", column: "weight"}
         records = replace(records, names=tuple(roles.get(index, name) for index, name in enumerate(records.names)))
     directed = structure == "asym" or any(re.search(r"(?i)\bdirected graph", line) for line in grid.comments)
-    edges = list(map(Edge, sources, targets, weights))
-    records = replace(records, edges=edges, ends=ends, weight_column=column, directed=directed)
-    dataset = graph_dataset(records, grid.place, options)
+    edges = EdgeList(vertices, positions[sources], positions[len(left) + targets], weights)
+    records = replace(records, ends=ends, weight_column=column, directed=directed)
+    dataset = graph_dataset(edges, records, grid.place, options)
     return dataset.remarking([*notes, describe_weights(grid, column)], warnings)
 
 
@@ -99,6 +104,8 @@ def _ends(grid: Grid, options: ReadOptions) -> tuple[int, int]:
 
 def _holds_a_relation(grid: Grid, chosen: Sequence[int]) -> bool:
     """In lines such as `a binds b` or `e 1 2`, a later column looks more like an end than one of the first two."""
+    if len(chosen) == 2 or all(holds_numbers(grid.columns[column]) for column in chosen[:2]):
+        return False
     first, second, *later = (list(dict.fromkeys(grid.columns[column])) for column in chosen)
     return set(first).isdisjoint(second) and any(
         not set(end).isdisjoint(other) or (len(other) > len(suspect) and not holds_numbers(other))
@@ -108,20 +115,25 @@ def _holds_a_relation(grid: Grid, chosen: Sequence[int]) -> bool:
     )
 
 
-def _vertices(grid: Grid, column: int) -> list[Hashable]:
+def _vertices(grid: Grid, column: int) -> tuple[list[Hashable], Array]:
+    """The vertex of each different cell, and each row's position among those."""
     cells = grid.columns[column]
-    labels: dict[str, Hashable] = {}
+    distinct, positions = factorised(cells)
+    labels: list[Hashable] = []
     numbered = holds_numbers(cells)
-    for cell in dict.fromkeys(cells):
+    for cell in distinct:
         number = whole_number(cell)
-        name = is_word(cell) or cell.isdigit() or cell in IMAGINARY_UNITS
-        if number is None and (not cell or (numbered and not name)):
+        if number is None and (not cell or (numbered and not _is_name(cell))):
             place = grid.place(cells.index(cell), column)
             raise InputError(
                 f"{place} {f'holds {quoted(cell)}' if cell else 'is empty'}, which does not name a vertex."
             )
-        labels[cell] = tidy(cell) if number is None else number
-    return [labels[cell] for cell in cells]
+        labels.append(tidy(cell) if number is None else number)
+    return labels, positions
+
+
+def _is_name(cell: str) -> bool:
+    return is_word(cell) or cell.isdigit() or cell in IMAGINARY_UNITS
 
 
 def _doubtful_vertices(ends: Sequence[Hashable]) -> Iterator[str]:
