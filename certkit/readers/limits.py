@@ -12,7 +12,7 @@ _BYTES_PER_FILE_BYTE = 2
 """The least for any format: the file, and the numbers in it."""
 BYTES_PER_CELL = 100
 """A cell that is a Python object, and its number."""
-_BYTES_PER_EDGE = 250
+_BYTES_PER_EDGE = 275
 
 
 def allowance(options: ReadOptions) -> float:

@@ -40,7 +40,7 @@ def gathered(coordinates: Iterable[Coordinate], n: int, options: ReadOptions) ->
         values = coordinate.values
         if values.largest >= TOO_LONG or values.denominator >= TOO_LONG:
             raise too_many_digits(f"The column {coordinate.name!r:.60}")
-        objects = 32 + values.largest.bit_length() / 7.5 if values.numerators.dtype.kind == "O" else 0
+        objects = 52 + values.largest.bit_length() / 7.5 if values.numerators.dtype.kind == "O" else 0
         entry_bytes += (8 + values.numerators.itemsize + objects) * len(values) / n
         require_vectors(n, len(made), entry_bytes / len(made), options)
     return made

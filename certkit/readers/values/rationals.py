@@ -69,7 +69,7 @@ class Rationals:
         """The numerators, in a type that holds `room` times the largest of them exactly."""
         if max(self.largest, 1) * room < _INT64:
             return self.numerators.astype(np.int64, copy=False)
-        return python_integers(self.numerators)
+        return self.numerators if self.numerators.dtype.kind == "O" else python_integers(self.numerators)
 
     def reduced(self) -> Rationals:
         """The same numbers in lowest terms."""
@@ -79,7 +79,7 @@ class Rationals:
                 factor = math.gcd(factor, *integers[start : start + 4096].tolist())
         if factor > 1 and self.largest:
             return Rationals(Rationals(integers // factor).integers(), self.denominator // factor)
-        return Rationals(integers, self.denominator // factor)
+        return self if factor == 1 and integers is self.numerators else Rationals(integers, self.denominator // factor)
 
     def sums(self, groups: Array, count: int) -> Rationals:
         """The total of each of `count` groups."""
