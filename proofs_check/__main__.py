@@ -22,12 +22,15 @@ def main(arguments: list[str]) -> int:
     parser.add_argument("--precision", type=int, metavar="BITS", help="bits to start with")
     parser.add_argument("--backend", choices=BACKENDS, default="auto", help="the arithmetic")
     parser.add_argument("--allow-partial", action="store_true", help="accept a walk that claims no signing")
+    parser.add_argument("--require-walk", action="store_true", help="reject a certificate that has no walk")
     parser.add_argument("--limit", action="append", default=[], metavar="NAME=VALUE", help="change a limit")
     parser.add_argument("--json", action="store_true", help="print one JSON object a certificate")
     options = parser.parse_args(arguments)
     try:
         limits = Limits.from_settings(options.limit)
-        settings = Settings(options.backend, options.precision, options.allow_partial, limits=limits)
+        settings = Settings(
+            options.backend, options.precision, options.allow_partial, options.require_walk, limits=limits
+        )
     except ValueError as error:
         parser.error(str(error))
     return worst([_report(path, settings, options.json) for path in options.certificates])

@@ -1,9 +1,11 @@
 """A certificate as exact Python values. docs/format.md defines each field."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
+
+from proofs_check.problem import Problem
 
 
 class Enclosure(NamedTuple):
@@ -21,30 +23,6 @@ class Dyadic:
 
 
 @dataclass(frozen=True)
-class Problem:
-    n: int
-    parts: Sequence[Sequence[Any]]
-    """The real numerators, row by row, and then the imaginary ones if the problem has any."""
-    denominators: Sequence[int]
-    """No claim depends on these, since scaling a column changes no relative norm."""
-    weights: Sequence[int]
-    weight_denominator: int
-    digest: str
-
-    @property
-    def dimension(self) -> int:
-        return len(self.denominators)
-
-    @property
-    def is_complex(self) -> bool:
-        return len(self.parts) == 2
-
-    def row(self, label: int) -> list[int]:
-        """A vector's real parts, and then any imaginary parts."""
-        return [entry for part in self.parts for entry in part[label * self.dimension : (label + 1) * self.dimension]]
-
-
-@dataclass(frozen=True)
 class Whitening:
     rank: int
     error: Fraction
@@ -54,7 +32,7 @@ class Whitening:
 @dataclass(frozen=True)
 class Norm:
     bounds: Enclosure
-    witness: list[int] | None
+    witness: Sequence[int] | None
 
 
 @dataclass(frozen=True)
@@ -70,6 +48,9 @@ class Claims:
     error: Norm | None
     ledger_start: Fraction
     ceiling: Fraction
+    proof: str
+    rest_above: Fraction | None
+    rest_error: Norm | None
 
     @property
     def norms(self) -> dict[str, Norm]:
@@ -85,7 +66,7 @@ class Profile:
 
 @dataclass(frozen=True)
 class State:
-    x: list[int]
+    x: Sequence[int]
     level: Fraction
     transports: list[Dyadic]
     potential: Enclosure
@@ -121,48 +102,68 @@ class Step:
 
 @dataclass(frozen=True)
 class Walk:
-    labels: list[int]
+    labels: Sequence[int]
     bias: Fraction
     profile: Profile
     denominator: int
     start: State | None
     steps: list[Step]
-    vertex: list[int] | None
-    signs: list[int] | None
+    vertex: Sequence[int] | None
+    signs: Sequence[int] | None
 
     @property
     def states(self) -> list[State]:
         return [self.start, *(step.state for step in self.steps)] if self.start else []
 
 
+class Constraints(NamedTuple):
+    shares: list[Fraction] | None = None
+    together: Sequence[int] | None = None
+    strata: Sequence[int] | None = None
+    fixed: Sequence[int] | None = None
+
+
+class Floor(NamedTuple):
+    bound: Fraction
+    density: Dyadic
+    diagonal: Sequence[int]
+
+
+class Block(NamedTuple):
+    labels: Sequence[int]
+    certificate: "Certificate"
+    """Its problem is detached, until the checker takes it from the whole."""
+
+
 @dataclass(frozen=True)
 class Certificate:
     problem: Problem
-    options: dict[str, object]
-    coordinates: list[str]
     whitening: Whitening
+    """With blocks there is none, and this has rank 0."""
     claims: Claims
     signs: list[int] | None
     parts: list[int] | None
     weights: list[Fraction] | None
-    polished: list[int]
+    polished: Sequence[int]
     walks: list[Walk]
+    constraints: Constraints = Constraints()  # noqa: RUF009
+    floor: Floor | None = None
+    blocks: Sequence[Block] = ()
+    version: int = 2
+    options: dict[str, object] = field(default_factory=dict)
+    coordinates: Sequence[str] = ()
+    part_names: Sequence[str] = ()
+
+    @property
+    def shares(self) -> list[Fraction]:
+        return self.constraints.shares or [Fraction(1, self.claims.parts or 1)] * (self.claims.parts or 0)
+
+    @property
+    def pieces(self) -> list["Certificate"]:
+        """The certificates that hold the walks: the blocks', or else this one."""
+        return [block.certificate for block in self.blocks] or [self]
 
     @property
     def weight_ratios(self) -> list[tuple[int, ...]]:
         """The numerators of `weights`, and their denominators."""
         return list(zip(*map(Fraction.as_integer_ratio, self.weights or ()), strict=True))
-
-
-def chunks(values: Sequence[Any], size: int = 4096) -> list[Any]:
-    return [values[start : start + size] for start in range(0, len(values), size)]
-
-
-def blocks(top_left: list[Any], top_right: list[Any], bottom_left: list[Any], bottom_right: list[Any]) -> list[Any]:
-    """The rows of a 2 x 2 block matrix, from the rows of its blocks."""
-    return [[*left, *right] for left, right in zip(top_left + bottom_left, top_right + bottom_right, strict=True)]
-
-
-def realified(real: list[Any], imag: list[Any]) -> list[Any]:
-    """X + iY as [[X, -Y], [Y, X]]."""
-    return blocks(real, [[-entry for entry in row] for row in imag], imag, real)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from proofs_check.arithmetic import BACKENDS, load_backend
 from proofs_check.certificate import Certificate
@@ -11,9 +12,9 @@ from proofs_check.failures import Failure, Rejected, Undecided, require
 from proofs_check.limits import Limits
 from proofs_check.loading import decode, load
 from proofs_check.parsing import parse
-from proofs_check.plan import plan
+from proofs_check.plan import BlockVerifier, plan, plan_blocks
 from proofs_check.verdict import Verdict, final_claims, identity, walk_claims
-from proofs_check.verifier import FLOATS
+from proofs_check.verifier import FLOATS, Verifier
 from proofs_check.workers import run_tasks
 
 DEFAULT_PRECISION = 128
@@ -27,6 +28,7 @@ class Settings:
     precision: int | None = None
     """The bits that Arb or mpmath starts with."""
     allow_partial: bool = False
+    require_walk: bool = False
     final_only: bool = False
     limits: Limits = field(default_factory=Limits)
     executor: Executor | None = None
@@ -61,7 +63,7 @@ def check_certificate(certificate: Certificate, settings: Settings) -> Verdict:
     proved = identity(certificate) | final_claims(certificate)
     if backend == "float" and (raised := len(precisions) - precisions.count(FLOATS)):
         backend, note = "float+arb", f"floats left {raised} of {len(precisions)} tasks to Arb"
-    proved.update(backend=backend, precision=max(precision or 53 for precision in precisions), backend_note=note)
+    proved.update(backend=backend, precision=max((bits or 53 for bits in precisions), default=0), backend_note=note)
     if settings.final_only:
         return Verdict("final-only", "the walk's steps were not checked", **proved)
     return Verdict("verified", **proved, **walk_claims(certificate))
@@ -90,17 +92,35 @@ def choose_backend(certificate: Certificate, settings: Settings) -> tuple[str, s
 
 def work(certificate: Certificate) -> int:
     """About how many multiplications of balls a check takes, less what a state costs in any arithmetic."""
-    width = certificate.whitening.rank * len(certificate.problem.parts)
-    visits = [(1, certificate.problem.n), *((len(walk.states), len(walk.labels)) for walk in certificate.walks)]
-    return sum(count * max((k + 30 * width) * (width + 16) ** 2 - 10**5, 0) for count, k in visits)
+    total = certificate.problem.n**3 // 2 if certificate.floor else 0
+    for piece in certificate.pieces:
+        width = piece.whitening.rank * len(piece.problem.parts)
+        for count, k in [(1, piece.problem.n), *((len(walk.states), len(walk.labels)) for walk in piece.walks)]:
+            total += count * max((k + 30 * width) * (width + 16) ** 2 - 10**5, 0)
+    return total
 
 
 def _prove(certificate: Certificate, backend: str, settings: Settings) -> list[int]:
     """Returning proves the certificate, and gives the precision that each task took."""
     allowed = certificate.claims.task != "partial" or settings.allow_partial
     require(allowed, "path", "this walk is partial and claims no signing; see --allow-partial")
-    verifier, tasks = plan(certificate, backend, settings.precision or DEFAULT_PRECISION, settings.limits)
-    tasks, precisions = [None] if settings.final_only else tasks, []
+    walked = any(piece.walks for piece in certificate.pieces) and all(
+        piece.claims.proof == "walk" for piece in certificate.pieces
+    )
+    require(
+        walked or not settings.require_walk, "path", "a walk is required, and the certificate proves its answer alone"
+    )
+    if not certificate.problem.weights:
+        raise Undecided(
+            "input", "the certificate is detached from its vectors; `certkit check --input FILE` supplies them"
+        )
+    arithmetic, precisions = (backend, settings.precision or DEFAULT_PRECISION, settings.limits), []
+    verifier: Verifier | BlockVerifier
+    if certificate.claims.proof == "blocks":
+        tasks: list[Any] = plan_blocks(certificate, verifier := BlockVerifier(*arithmetic, settings.final_only))
+    else:
+        verifier, tasks = plan(certificate, *arithmetic)
+        tasks = tasks[:1] if settings.final_only else tasks
     settings.progress(0, len(tasks))
     for precision in run_tasks(verifier, tasks, settings.executor):
         precisions.append(precision)

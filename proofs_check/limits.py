@@ -8,7 +8,7 @@ from proofs_check.failures import Undecided
 
 @dataclass(frozen=True)
 class Limits:
-    bytes: int = 2**29
+    bytes: int = 2**31
     values: int = 20_000_000
     nesting: int = 16
     vectors: int = 5_000_000

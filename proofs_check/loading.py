@@ -1,6 +1,7 @@
 """From a file to a JSON document, within the limits."""
 
 import gzip
+import io
 import json
 import re
 import zlib
@@ -26,21 +27,36 @@ class RepeatedKey(str):
 def load(path: Path, limits: Limits) -> object:
     """Raises `OSError` if the file cannot be read."""
     with path.open("rb") as file:
-        stream = gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file
-        limits.admit("bytes", path.stat().st_size, "the file's size")
+        _admit_bytes(path.stat().st_size, limits, "the file's size")
         data = bytearray()
-        try:
-            while chunk := stream.read(2**20):
-                data += chunk
-                limits.admit("bytes", len(data), "the file's unpacked size")
-        except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-            raise Rejected("format", f"the gzip stream is damaged or cut short: {error}") from None
-    return decode(data, limits)
+        while chunk := file.read(2**24):
+            data += chunk
+            _admit_bytes(len(data), limits, "the file's size")
+    return decode(_unzipped(data, limits) if data[:2] == b"\x1f\x8b" else data, limits)
+
+
+def _unzipped(data: bytearray, limits: Limits) -> bytes:
+    """The stream is measured before any of it is kept."""
+    try:
+        with gzip.open(io.BytesIO(data)) as stream:
+            while stream.read(2**20):
+                _admit_bytes(stream.tell(), limits, "the file's unpacked size")
+            stream.seek(0)
+            return stream.read()
+    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+        raise Rejected("format", f"the gzip stream is damaged or cut short: {error}") from None
+
+
+def _admit_bytes(size: int, limits: Limits, what: str) -> None:
+    limits.admit("bytes", size, what)
+    limits.admit("memory", 3 * size, f"three times {what}")
 
 
 def decode(data: bytes | bytearray, limits: Limits) -> object:
-    limits.admit("bytes", len(data), "the JSON's size")
-    limits.admit("values", sum(data.count(mark) for mark in (b",", b"[", b"{")) + data.count(b'"') // 4, "the JSON")
+    _admit_bytes(len(data), limits, "the JSON's size")
+    count = sum(data.count(mark) for mark in (b",", b"[", b"{")) + data.count(b'"') // 4
+    limits.admit("values", count, "the JSON")
+    limits.admit("memory", (3 if data.isascii() else 9) * len(data) + 340 * count, "the parsed JSON's size")
     brackets = _STRING.sub(b"", data).translate(None, _NOT_BRACKETS)
     depths = takewhile(bool, accumulate(map(_DEPTH_CHANGE.__getitem__, brackets.lstrip(b"]}"))))  # To the root's end.
     limits.admit("nesting", max(depths, default=0), "the JSON's depth")

@@ -35,7 +35,7 @@ class Potential:
     def __init__(self, atoms: Atoms, walk: Walk, multiplicities: Multiplicities) -> None:
         space, arithmetic, k = atoms.space, atoms.space.arithmetic, len(walk.labels)
         self.space, self.arithmetic, self.walk, ball = space, arithmetic, walk, arithmetic.ball
-        self.atoms = atoms.select(arithmetic.integers(walk.labels))
+        self.atoms = atoms
         if multiplicities:
             numerators, denominators = (arithmetic.balls(arithmetic.integers(part)) for part in multiplicities)
             self.atoms = replace(self.atoms, scales=self.atoms.scales * numerators / denominators)

@@ -6,9 +6,10 @@ from functools import cached_property
 from itertools import chain
 
 from proofs_check.arithmetic import Arithmetic, Ball, Integers, Matrix
-from proofs_check.certificate import Dyadic, realified
+from proofs_check.certificate import Dyadic
 from proofs_check.comparisons import shown
 from proofs_check.failures import Rejected, Undecided
+from proofs_check.problem import realified
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,7 @@ class Space:
         return self.matrix(_diagonal(self.width, 1))
 
     @cached_property
-    def _imaginary_unit(self) -> Matrix:
+    def imaginary_unit(self) -> Matrix:
         return self.matrix(realified(_diagonal(self.m, 0), _diagonal(self.m, 1)))
 
     @cached_property
@@ -52,7 +53,7 @@ class Space:
 
     def from_rows(self, outer: Matrix) -> Matrix:
         """A sum of k v v*, from the sum of k r r^T, where r lists the real and then the imaginary parts of v."""
-        return outer - self._imaginary_unit * outer * self._imaginary_unit if self.is_complex else outer
+        return outer - self.imaginary_unit * outer * self.imaginary_unit if self.is_complex else outer
 
     def root(self, square: Ball) -> Ball:
         """The square root of a number, or of the largest of several, that is known not to be negative."""

@@ -1,7 +1,11 @@
 """Strict reading of single JSON values. Nothing reaches the arithmetic except through here."""
 
+import binascii
+import math
 import re
-from collections.abc import Callable
+import zlib
+from array import array
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, TypeVar
@@ -10,11 +14,13 @@ from proofs_check.certificate import Enclosure
 from proofs_check.failures import Rejected, require
 from proofs_check.limits import Limits
 from proofs_check.loading import Numeral, RepeatedKey
+from proofs_check.problem import little_endian
 
 T = TypeVar("T")
 
 _NUMBER = re.compile(r"-?[0-9]+(?:/[1-9][0-9]*|(?:\.[0-9]+)?(?:[eE](?P<exponent>[-+]?[0-9]+))?)")
 _FLOAT_EXPONENT = 400
+TYPES = {"int8": "b", "int16": "h", "int32": "i", "int64": "q", "float32": "f", "float64": "d"}
 _INTEGERS = re.compile(r"(?:-?[0-9]++(?: -?[0-9]++)*+)?")
 
 
@@ -23,7 +29,10 @@ class Reading:
     """Shared by all nodes of one document. A short number such as 1e9999 takes as much room as its digits would."""
 
     limits: Limits
+    version: int = 1
     implied_digits: int = 0
+    held: int = 0
+    """The bytes in the arrays that have been read."""
 
 
 @dataclass(frozen=True)
@@ -49,12 +58,15 @@ class Node:
             key: Node(item, f"{self.path}.{ascii(key)[1:-1]:.60}", self.reading) for key, item in self.value.items()
         }
 
-    def fields(self, names: str) -> list["Node"]:
-        """The members of an object that has exactly these keys, in this order."""
+    def fields(self, names: str, later: str = "") -> list["Node"]:
+        """The members of an object that has exactly these keys, in this order. Version 2 may add those of `later`."""
         members = self.members()
         for name in names.split():
             require(name in members, "format", f"{self.path}.{name} is missing")
         wanted = [members.pop(name) for name in names.split()]
+        for name in later.split():
+            absent = Node(None, f"{self.path}.{name}", self.reading)
+            wanted.append(members.pop(name, absent) if self.reading.version > 1 else absent)
         for unknown in members.values():
             raise Rejected("format", f"{unknown.path} is not a key of this format")
         return wanted
@@ -99,17 +111,67 @@ class Node:
         self.expect(lower <= upper, "a lower bound and then an upper bound")
         return Enclosure(lower, upper)
 
-    def integers(self, length: int | None = None, least: int | None = None, limit: str = "vectors") -> list[int]:
-        """Exactly `length` integers, or if that is None, as many as the limit allows."""
+    def small_integers(self, length: int, least: int, most: int) -> list[int]:
+        """A JSON array of integers. The items are looked at one by one only to name the wrong one."""
+        values = self.value
+        plain = type(values) is list and len(values) == length and set(map(type, values)) == {int}
+        if plain and least <= min(values) and max(values) <= most:
+            return list(values)
+        return [item.integer(least, most) for item in self.items(length)]
+
+    def integers(
+        self, length: int | None = None, least: int | None = None, most: int | None = None, limit: str = "vectors"
+    ) -> Sequence[int]:
+        """Text or a packed array. Exactly `length` integers, or if that is None, as many as the limit allows."""
+        values: Sequence[int]
+        if type(self.value) is dict and self.reading.version > 1:
+            self.admit(limit, self.shape(1)[0] if length is None else 0)
+            self.members()["type"].choice(*list(TYPES)[:4])
+            values = self.unpacked(self.shape(1)[0] if length is None else length)
+        else:
+            values = self.text_integers(length, limit=limit)
+        self.expect(least is None or min(values, default=least) >= least, f"integers that are {least} or more")
+        self.expect(most is None or max(values, default=most) <= most, f"integers that are {most} or less")
+        return values
+
+    def text_integers(self, length: int | None, limit: str = "vectors") -> list[int]:
         self.expect(bool(_INTEGERS.fullmatch(self.text())), "integers with single spaces between them")
         count = self.value.count(" ") + 1 if self.value else 0
         self.expect(length in (None, count), f"{length} integers, not {count}")
         self.admit(limit, count) if length is None else self.admit("memory", 100 * count)
+        self._hold(36 * count)
         words = self.value.split()
         self.admit("digits", max(map(len, words), default=0), "an integer")
-        values = list(map(int, words))
-        self.expect(least is None or all(value >= least for value in values), f"integers that are {least} or more")
+        return list(map(int, words))
+
+    def shape(self, axes: int) -> list[int]:
+        """That of a packed array."""
+        return [size.integer() for size in self.fields("type shape zlib data")[1].items(axes)]
+
+    def unpacked(self, *shape: int) -> "array[Any]":
+        """A packed array of whole numbers. Its size is admitted before a byte of it is decoded."""
+        kind, _, deflated, data = self.fields("type shape zlib data")
+        self.expect(self.shape(len(shape)) == list(shape), f"a packed array of shape {list(shape)}")
+        values: array[Any] = array(TYPES[kind.choice(*TYPES)])
+        size = math.prod(shape) * values.itemsize
+        self._hold(size)
+        self.admit("memory", 3 * size, "the size")
+        try:
+            raw = binascii.a2b_base64(data.text(), strict_mode=True)
+            if deflated.choice(False, True):
+                raw = (stream := zlib.decompressobj()).decompress(raw, size + 1)
+                data.expect(len(raw) > size or (stream.eof and not stream.unused_data), "one whole zlib stream")
+        except (ValueError, zlib.error) as error:
+            raise Rejected("format", f"{data.path} must be undamaged base64 of the array: {error}") from None
+        data.expect(len(raw) == size, f"the {size} bytes that its type and shape call for")
+        values.frombytes(raw)
+        values = little_endian(values)
+        data.expect(values.typecode not in "fd" or all(map(float.is_integer, values)), "whole numbers")
         return values
+
+    def _hold(self, size: int) -> None:
+        self.reading.held += size
+        self.admit("memory", self.reading.held, "the size of the arrays, up to that")
 
     def _exact(self, text: str) -> Fraction:
         self.admit("digits", len(text))

@@ -1,7 +1,7 @@
 """What a check found."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
@@ -49,6 +49,14 @@ class Verdict:
     precision: int | None = None
     read_with: str | None = None
     backend_note: str | None = None
+    proof: str | None = None
+    rest_error: float | None = None
+    rest_error_lower: float | None = None
+    rest_above: float | None = None
+    shares: tuple[float, ...] | None = None
+    constraints: tuple[str, ...] | None = None
+    blocks: int | None = None
+    columns: list[dict[str, Any]] | None = field(default=None, compare=False)
 
     def __bool__(self) -> bool:
         return self.verdict == "verified"
@@ -73,25 +81,36 @@ def identity(certificate: Certificate) -> dict[str, Any]:
 
 
 def final_claims(certificate: Certificate) -> dict[str, Any]:
-    claims = certificate.claims
-    figures = {"task": claims.task, "m": certificate.whitening.rank, **_ends("epsilon", claims.epsilon)}
-    for name, norm in claims.norms.items():
+    claims, stated, shares = certificate.claims, certificate.constraints, certificate.shares
+    figures: dict[str, Any] = {"task": claims.task, "kept": claims.kept}
+    figures["proof"] = "walk" if {piece.claims.proof for piece in certificate.pieces} == {"walk"} else "answer"
+    if claims.proof == "blocks":
+        figures["blocks"] = len(certificate.blocks)
+    else:
+        figures |= {"m": certificate.whitening.rank, **_ends("epsilon", claims.epsilon)}
+    halves = {"discrepancy": claims.norms["error"]} if shares == [Fraction(1, 2)] * 2 else {}
+    for name, norm in (halves | claims.norms).items():
         figures |= _ends(name, norm.bounds)
-    if claims.parts is not None and certificate.parts is not None:
-        floor = claims.parts * claims.epsilon.lower - 1
-        figures |= {"parts": claims.parts, "shared": certificate.parts.count(-1), "equal_sizes": claims.equal_sizes}
-        figures |= {"floor": outward(floor, -1) if floor > 0 else 0.0, "kept": len(certificate.parts)}
-    return figures if claims.kept is None else figures | {"kept": claims.kept}
+    if certificate.parts is not None:
+        floor = max(
+            claims.epsilon.lower / max(shares) - 1, certificate.floor.bound if certificate.floor else Fraction(0)
+        )
+        met = {"sizes": claims.equal_sizes, "together": stated.together, "strata": stated.strata, "fixed": stated.fixed}
+        figures |= {"parts": claims.parts, "shared": certificate.parts.count(-1), "kept": len(certificate.parts)}
+        figures |= {"equal_sizes": claims.equal_sizes and len(set(shares)) == 1, "shares": tuple(map(float, shares))}
+        figures |= {"floor": outward(floor, -1), "constraints": tuple(name for name in met if met[name])}
+    return figures if claims.rest_above is None else figures | {"rest_above": float(claims.rest_above)}
 
 
 def walk_claims(certificate: Certificate) -> dict[str, Any]:
-    return {
-        "ledger_start": outward(certificate.claims.ledger_start, 1),
-        "ceiling": outward(certificate.claims.ceiling, 1),
-        "walks": len(certificate.walks),
-        "steps": sum(len(walk.steps) for walk in certificate.walks),
-        "profiles": tuple(sorted({walk.profile.name for walk in certificate.walks if walk.start})),
+    claims, walks = certificate.claims, [walk for piece in certificate.pieces for walk in piece.walks]
+    figures = {
+        "walks": len(walks),
+        "steps": sum(len(walk.steps) for walk in walks),
+        "profiles": tuple(sorted({walk.profile.name for walk in walks if walk.start})),
     }
+    bounds = {"ledger_start": outward(claims.ledger_start, 1), "ceiling": outward(claims.ceiling, 1)}
+    return figures | bounds if claims.proof == "walk" else figures
 
 
 def _ends(name: str, bounds: Enclosure) -> dict[str, Any]:

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from proofs_check.arithmetic import load_backend
 from proofs_check.certificate import Certificate, State, Step
 from proofs_check.failures import Failure, Rejected
-from proofs_check.frame import Frame
+from proofs_check.frame import Atoms, Frame
 from proofs_check.limits import Limits
 from proofs_check.potential import Multiplicities, Potential
-from proofs_check.rules import claims, curvature, dual, ledger, path, primal, secant, segment, whitening
+from proofs_check.rules import claims, curvature, dual, floor, ledger, path, primal, rounds, secant, segment, whitening
 from proofs_check.space import Space
 
 FLOATS = 0
@@ -77,21 +77,22 @@ class Verifier:
         backend = "arb" if self.backend == "float" and precision != FLOATS else self.backend
         space = Space(load_backend(backend, precision), m, problem.is_complex)
         entries, size = (problem.n + 16 * space.width) * (space.width + 4), 100 + precision // 2
+        entries += 8 * problem.n**2 if self.certificate.floor else 0
         self.limits.admit("memory", entries * (size if precision else 32), f"the work at {precision or 53} bits")
         return space
 
     def frame(self, space: Space, precision: int) -> Frame:
         if precision not in self._frames:
-            problem, transform = self.certificate.problem, self.certificate.whitening.matrix
-            self._frames[precision] = Frame(space, problem, transform, self.limits)
+            self._frames[precision] = Frame(space, self.certificate, self.limits)
         return self._frames[precision]
 
     def potential(self, index: int, space: Space, precision: int) -> Potential:
         if (index, precision) not in self._potentials:
             self._potentials = {key: kept for key, kept in self._potentials.items() if key[0] == index}
-            path.verify_atoms(walk := self.certificate.walks[index], self.certificate.problem, space.m)
-            atoms = self.frame(space, precision).atoms
-            self._potentials[index, precision] = Potential(atoms, walk, self.multiplicities[index])
+            [atoms] = self._atoms(index, self.frame(space, precision) if space.m else None)
+            self._potentials[index, precision] = Potential(
+                atoms, self.certificate.walks[index], self.multiplicities[index]
+            )
         return self._potentials[index, precision]
 
     def _final(self, space: Space, precision: int) -> None:
@@ -99,11 +100,21 @@ class Verifier:
         if frame is not None:
             whitening.verify_error(space, certificate.whitening, frame.whole)
         whitening.verify_rank(space.arithmetic, certificate.problem, space.m, self.limits)
-        claims.verify_counts(space.arithmetic, certificate, frame)
+        claims.verify_leverages(space.arithmetic, certificate, frame)
         claims.verify_norms(certificate, frame)
-        for index, walk in enumerate(certificate.walks):
+        for index in range(len(certificate.walks)):
             with at(index, None):
-                path.verify_atoms(walk, certificate.problem, space.m)
+                self._atoms(index, frame)
+        if frame is not None and certificate.floor is not None:
+            signed = frame.clusters.select(rounds.signed_labels(space.arithmetic, certificate))
+            floor.verify(signed, certificate.floor, certificate.whitening.error)
+
+    def _atoms(self, index: int, frame: Frame | None) -> list[Atoms]:
+        """Those of a walk, unless m = 0."""
+        walk = self.certificate.walks[index]
+        found = [frame.walking.select(frame.atoms.space.arithmetic.integers(walk.labels))] if frame else []
+        path.verify_atoms(walk, self.certificate.problem, found[0].labels.tolist() if found else [])
+        return found
 
     def _visit(self, visit: Visit, space: Space, precision: int, careful: bool) -> None:
         state, step = visit.state, visit.leaving

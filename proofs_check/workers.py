@@ -5,22 +5,24 @@ import pickle
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from functools import lru_cache
+from typing import Any
 
 from proofs_check.failures import Failure, Undecided
-from proofs_check.verifier import Task, Verifier
+from proofs_check.plan import BlockVerifier
+from proofs_check.verifier import Verifier
 
 _BATCHES = 32
 _unpacked = lru_cache(maxsize=1)(pickle.loads)
 """A worker keeps its verifier from one batch to the next, and with it the whitened vectors."""
 
 
-def run_tasks(verifier: Verifier, tasks: list[Task], executor: Executor | None) -> Iterator[int]:
+def run_tasks(verifier: Verifier | BlockVerifier, tasks: list[Any], executor: Executor | None) -> Iterator[int]:
     """Yield the precision that proved each task, in order. Finishing proves them all.
 
     After a failure, it is for the executor's owner to stop the work that is left.
     """
-    if executor is None:
-        yield from (verifier.run(task) for task in tasks)
+    if executor is None or not tasks:
+        yield from map(verifier.run, tasks)
         return
     packed, size, pending = pickle.dumps(verifier), -(-len(tasks) // _BATCHES), []
     try:

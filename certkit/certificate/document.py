@@ -1,20 +1,24 @@
 """A whole certificate: the problem, the answer, the claims and the rounds."""
 
-import math
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 import numpy as np
 
-from certkit.certificate.encoding import Document, above, below, matrix_document
+from certkit.certificate.claims import Claimant
+from certkit.certificate.encoding import Document
+from certkit.certificate.packing import finished, spelled
+from certkit.core.constraints import Constraints
 from certkit.core.linalg import Array
-from certkit.core.problem import integer_list
 from certkit.core.whitening import Frame
 from certkit.readers import Dataset
-from proofs_check.parsing import FORMAT, VERSION
 
 SHARED = -1
+_MOST_COORDINATES = 4096
+
+Rounds = Sequence[tuple[Document, list[Document]]]
+"""Each walk's header and steps."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,93 +30,117 @@ class Answer:
     weights: Array | None = None
     polished: Sequence[int] = ()
     equal_sizes: bool = False
+    """Whether each part's size is less than one off its share."""
     share_above: float | None = None
+    rest_above: float | None = None
+    """The leverage above which a vector is left out of the walks and of `rest_error`."""
+    constraints: Constraints = field(default_factory=Constraints)
+    names: Sequence[str] = ()
+    """Of the parts."""
+    floor: tuple[Array, Array] | None = None
+    """F and y, for the rule `floor`."""
+
+    @property
+    def task(self) -> str:
+        return "split" if self.parts is not None else "thin" if self.weights is not None else "partial"
 
 
 def certificate_document(
-    dataset: Dataset, frame: Frame, answer: Answer, rounds: Sequence[tuple[Document, list[Document]]]
+    dataset: Dataset, frame: Frame, answer: Answer, rounds: Rounds | None, detach: bool = False
 ) -> Document:
-    """`rounds` holds each walk's header and steps."""
-    parts, weights, headers = answer.parts, answer.weights, [header for header, _ in rounds]
-    task = "split" if parts is not None else "thin" if weights is not None else "partial"
-    steps = [step for _, more in rounds for step in more]
-    error = above(frame.error, 2)
-    largest = float((frame.atoms.masses if parts is None else frame.atoms.masses[parts != SHARED]).max(initial=0))
-    doubt = 2 * frame.error + 1e-13
-    starts = [header["start"]["ledger"] for header in headers if header["start"]]
-    ledgers = [sum(Fraction(upper) for _, upper in start.values()) for start in starts]
-    ceilings = [Fraction(step["segment"]["ceiling"]) for step in steps] + [Fraction(s["potential"][1]) for s in starts]
-    claims: Document = {
-        "task": task,
-        "parts": answer.count,
-        "equal_sizes": answer.equal_sizes,
-        "share_above": None if answer.share_above is None else repr(answer.share_above),
-        "kept": None if weights is None else int(np.count_nonzero(weights)),
-        "epsilon": [below(largest * (1 - doubt), 15), above(largest * (1 + doubt), 15)],
-        "discrepancy": None,
-        "walk_discrepancy": None,
-        "error": None,
-        "ledger_start": above(float(max(ledgers, default=0)) * (1 + doubt), 8),
-        "ceiling": above(float(max(ceilings, default=0)) * (1 + doubt), 8),
-    }
-    signs = None
-    if task != "partial":
-        signs, coefficients = _first_round(headers, "signs", frame.problem.n)
-        claims["discrepancy"] = _norm(frame, [coefficients])
-        claims["walk_discrepancy"] = _norm(frame, [_first_round(headers, "vertex", frame.problem.n)[1]])
-        claims["error"] = _norm(frame, _error_coefficients(answer), (answer.count or 1) - 1)
+    """With `rounds` None, the certificate proves its answer alone."""
+    return finished(_body(frame, answer, rounds), _source(dataset, answer), frame.problem, detach)
+
+
+def block_document(frame: Frame, answer: Answer, rounds: Rounds | None) -> Document:
+    """The proof for one block, whose frame is that of `Problem.select`."""
+    document: Document = spelled({"dimension": frame.problem.d, **_body(frame, answer, rounds)})
+    return document
+
+
+def blocks_document(
+    dataset: Dataset, answer: Answer, blocks: Sequence[tuple[Array, Document]], detach: bool = False
+) -> Document:
+    """`blocks` holds each block's labels and its `block_document`."""
+    body = _outline(answer)
+    upper = max((block["claims"]["error"]["bounds"][1] for _, block in blocks), key=Fraction, default="0")
+    body["claims"] |= {"proof": "blocks", "share_above": None, "error": {"bounds": ["0", upper], "witness": None}}
+    body["blocks"] = [{"labels": labels, **block} for labels, block in blocks]
+    return finished(body, _source(dataset, answer), dataset.problem, detach)
+
+
+def _source(dataset: Dataset, answer: Answer) -> Document:
+    coordinates = list(dataset.coordinates) if dataset.problem.d <= _MOST_COORDINATES else []
+    names = {"parts": list(answer.names)} if answer.names else {}
+    return {"options": dataset.options.to_record(), "coordinates": coordinates, **names}
+
+
+def _outline(answer: Answer) -> Document:
+    """The answer and its counts, with nothing proved."""
     return {
-        "format": FORMAT,
-        "version": VERSION,
-        "claims": claims,
-        "signs": None if signs is None else signs.tolist(),
-        "parts": None if parts is None else parts.tolist(),
-        "weights": None if weights is None else weights.tolist(),
-        "polished": integer_list(answer.polished),
-        "source": {"options": dataset.options.to_record(), "coordinates": list(dataset.coordinates)},
-        "problem": frame.problem.document,
-        "whitening": {
-            "rank": frame.m,
-            "error": error,
-            "matrix": matrix_document(frame.exponent, frame.real, frame.imag),
+        "claims": {
+            "task": answer.task,
+            "parts": answer.count,
+            "equal_sizes": answer.equal_sizes,
+            "share_above": None if answer.share_above is None else repr(answer.share_above),
+            "kept": None if answer.weights is None else int(np.count_nonzero(answer.weights)),
+            **dict.fromkeys(("epsilon", "discrepancy", "walk_discrepancy", "error")),
+            **dict.fromkeys(("ledger_start", "ceiling"), "0"),
         },
-        "walks": headers,
-        "steps": steps,
+        "signs": None,
+        "parts": None if answer.parts is None else answer.parts.tolist(),
+        "weights": None if answer.weights is None else answer.weights.tolist(),
+        "polished": "",
+        "whitening": None,
+        "walks": [],
+        "steps": [],
     }
 
 
-def _error_coefficients(answer: Answer) -> Iterable[Array]:
+def _body(frame: Frame, answer: Answer, rounds: Rounds | None) -> Document:
+    body, claimant, masses = _outline(answer), Claimant(frame), frame.atoms.masses
+    claims, body["whitening"] = body["claims"], claimant.whitening()
+    claims["epsilon"] = claimant.epsilon(masses if answer.parts is None else masses[answer.parts != SHARED])
+    if answer.task != "partial":
+        shares = answer.constraints.shares_of(answer.count or 1)
+        trivial = max(float(1 / min(shares) - 1), 1.0) if answer.count else 0.0
+        claims["error"] = claimant.norm(_error_coefficients(answer), trivial)
+        if answer.rest_above is not None:
+            rest = (coefficients * (masses <= answer.rest_above) for coefficients in _error_coefficients(answer))
+            claims |= {"rest_above": repr(answer.rest_above), "rest_error": claimant.norm(rest, trivial)}
+    if any(value is not None for value in vars(answer.constraints).values()):
+        listed = answer.constraints.shares and list(map(str, answer.constraints.shares))
+        body["constraints"] = vars(answer.constraints) | {"shares": listed}
+    if answer.floor is not None:
+        body["floor"] = claimant.floor(*answer.floor)
+    if rounds is None:
+        claims["proof"] = "answer"
+        return body
+    headers, steps = [header for header, _ in rounds], [step for _, more in rounds for step in more]
+    claims |= claimant.walk_bounds(headers, steps)
+    if answer.task != "partial":
+        signs, coefficients = _first_round(headers, "signs", answer, frame.problem.n)
+        claims["discrepancy"], body["signs"] = claimant.norm([coefficients]), signs.tolist()
+        claims["walk_discrepancy"] = claimant.norm([_first_round(headers, "vertex", answer, frame.problem.n)[1]])
+    return body | {"polished": np.array(answer.polished, dtype=int), "walks": headers, "steps": steps}
+
+
+def _error_coefficients(answer: Answer) -> Iterator[Array]:
     """The coefficients whose largest relative norm is the answer's error."""
     if answer.weights is not None:
         yield answer.weights - 1
     elif answer.parts is not None and answer.count is not None:
-        for part in range(answer.count):
-            yield answer.count * (answer.parts == part) - (answer.parts != SHARED) * 1.0
+        for part, share in enumerate(answer.constraints.shares_of(answer.count)):
+            yield float(1 / share) * (answer.parts == part) - (answer.parts != SHARED)
 
 
-def _first_round(headers: Sequence[Document], key: str, n: int) -> tuple[Array, Array]:
-    """The first round's signs on all n labels, and those less its bias."""
+def _first_round(headers: Sequence[Document], key: str, answer: Answer, n: int) -> tuple[Array, Array]:
+    """The first round's signs on all n vectors, and those less its bias."""
     signs, coefficients = np.zeros(n, dtype=int), np.zeros(n)
     for header in headers[:1]:
-        labels = np.array(header["labels"].split(), dtype=int)
-        signs[labels] = np.array(header[key].split(), dtype=int)
-        coefficients[labels] = signs[labels] - float(Fraction(header["bias"]))
-    return signs, coefficients
-
-
-def _norm(frame: Frame, sums: Iterable[Array], trivial: float = 0.0) -> Document:
-    """The largest coefficient, or `trivial` if that is more, is an upper bound that needs no room for rounding."""
-    value, direction, trivial = 0.0, np.zeros(0), float(trivial) * bool(frame.m)
-    for coefficients in sums if frame.m else ():
-        values, vectors = np.linalg.eigh(frame.dense.combine(coefficients))
-        extreme = int(np.abs(values).argmax())
-        trivial = max(trivial, float(np.abs(coefficients).max()))
-        if abs(values[extreme]) > value:
-            value, direction = float(abs(values[extreme])), vectors[:, extreme]
-    radius = value * 2 * frame.error + 1e-13 * (1 + value) * math.sqrt(frame.m)
-    upper = str(int(trivial)) if trivial.is_integer() and trivial <= value + radius else above(value + radius, 15)
-    if value <= radius:
-        return {"bounds": ["0", upper], "witness": None}
-    entries = np.concatenate([direction.real, direction.imag]) if np.iscomplexobj(direction) else direction
-    witness = integer_list(np.rint(entries * 2.0**40).astype(np.int64).tolist())
-    return {"bounds": [below(value - radius, 15), upper], "witness": witness}
+        labels, values = (
+            np.array(v.split() if isinstance(v, str) else v, dtype=int) for v in map(header.get, ("labels", key))
+        )
+        signs[labels], coefficients[labels] = values, values - float(Fraction(header["bias"]))
+    leaders = answer.constraints.together
+    return (signs, coefficients) if leaders is None else (signs[leaders], coefficients[leaders])

@@ -1,4 +1,4 @@
-"""Numbers and matrices as a certificate holds them."""
+"""Numbers and matrices as a certificate holds them. A list of integers stays an array until `packing` spells it."""
 
 import math
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from certkit.core.linalg import Array, adjoint
-from certkit.core.problem import integer_list
+from certkit.core.problem import compact
 
 Document = dict[str, Any]
 
@@ -25,11 +25,12 @@ def around(value: float, radius: float) -> list[str]:
 
 
 def matrix_document(exponent: int, real: Array, imag: Array | None) -> Document:
-    return {
-        "exponent": exponent,
-        "real": integer_list(map(int, real.ravel().tolist())),
-        "imag": None if imag is None else integer_list(map(int, imag.ravel().tolist())),
-    }
+    return {"exponent": exponent, "real": _narrow(real), "imag": None if imag is None else _narrow(imag)}
+
+
+def _narrow(whole: Array) -> Array:
+    values = compact(whole, "bhiq")
+    return np.array(values, dtype=object if isinstance(values, list) else None)
 
 
 def round_hermitian(matrices: Array, resolution: float) -> tuple[Array, list[Document]]:

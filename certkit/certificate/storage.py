@@ -2,6 +2,7 @@
 
 import gzip
 import json
+from collections.abc import Iterator
 from pathlib import Path
 
 from certkit.certificate.encoding import Document
@@ -9,20 +10,32 @@ from certkit.core.files import replacing
 
 
 def serialise(document: Document) -> bytes:
-    """JSON with one top-level key, or one step, a line, so that the claims can be read and the steps compared."""
-
-    def line(value: object) -> str:
-        return json.dumps(value, separators=(",", ":"))
-
-    def member(key: str, value: object) -> str:
-        listing = key == "steps" and isinstance(value, list)
-        return line(key) + ":" + ("[\n" + ",\n".join(map(line, document[key])) + "\n]" if listing else line(value))
-
-    return ("{" + ",\n".join(member(*item) for item in document.items()) + "}\n").encode()
+    return b"".join(_pieces(document))
 
 
 def save(document: Document, path: Path) -> None:
     """Write the file whole or not at all; gzipped if its name ends in .gz."""
-    data = serialise(document)
-    with replacing(path) as scratch:
-        scratch.write_bytes(gzip.compress(data, compresslevel=4, mtime=0) if path.suffix.lower() == ".gz" else data)
+    with replacing(path) as scratch, scratch.open("wb") as file:
+        if path.suffix.lower() != ".gz":
+            file.writelines(_pieces(document))
+            return
+        with gzip.GzipFile("", "wb", 4, file, mtime=0) as stream:
+            stream.writelines(_pieces(document))
+
+
+def _pieces(document: Document) -> Iterator[bytes]:
+    """JSON with one top-level key, step or block a line, so that the claims can be read and the steps compared."""
+
+    def line(value: object) -> bytes:
+        return json.dumps(value, separators=(",", ":")).encode()
+
+    yield b"{"
+    for index, (key, value) in enumerate(document.items()):
+        yield b",\n" * bool(index) + line(key) + b":"
+        if key in ("steps", "blocks") and isinstance(value, list):
+            yield b"[\n"
+            yield from (b",\n" * bool(number) + line(item) for number, item in enumerate(value))
+            yield b"\n]"
+        else:
+            yield line(value)
+    yield b"}\n"

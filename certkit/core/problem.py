@@ -1,8 +1,7 @@
 """An exact problem: rational vectors a_i with rational weights w_i."""
 
-import hashlib
-import json
 import math
+from array import array
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -13,6 +12,8 @@ import numpy as np
 
 from certkit.core.errors import InputError
 from certkit.core.linalg import Array
+from proofs_check import problem as form
+from proofs_check.parsing import VERSION
 
 Rational = int | Fraction
 
@@ -100,22 +101,40 @@ class Problem:
     def weight_numerators(self) -> list[int]:
         return [w.numerator * (self.weight_denominator // w.denominator) for w in self.weights]
 
-    @cached_property
-    def document(self) -> dict[str, Any]:
-        """The `problem` object of a certificate."""
-        exact = self.exact()
-        return {
-            "real": [integer_list(row) for row in exact.real.tolist()],
-            "imag": None if exact.imag is None else [integer_list(row) for row in exact.imag.tolist()],
-            "denominators": integer_list(self.denominators),
-            "weights": integer_list(self.weight_numerators),
-            "weight_denominator": str(self.weight_denominator),
-        }
+    def stated(self) -> form.Problem:
+        """The problem as the checker holds it, without its digest."""
+        parts = [compact(part) for part in (self.real, self.imag) if part is not None]
+        if any(isinstance(part, list) for part in parts):  # Such a problem is written as rows of text, all of it.
+            dense = self.dense()
+            parts = [compact(part, "") for part in (dense.real, dense.imag) if part is not None]
+        columns = None if self.columns is None or isinstance(parts[0], list) else compact(self.columns, "bhiq")
+        return form.Problem(
+            self.n, parts, self.denominators, self.weight_numerators, self.weight_denominator, "", columns
+        )
 
     @property
     def digest(self) -> str:
         """The SHA-256 that the checker prints for this problem."""
-        return hashlib.sha256(json.dumps(self.document, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
+        return form.digest_of(self.stated(), VERSION)
+
+
+def compact(whole: Array, codes: str = "bhifqd") -> "array[Any] | list[int]":
+    """Whole numbers, flattened, in the first of these machine types that holds them all; or else as Python's."""
+    flat = whole.ravel()
+    least, most = int(flat.min(initial=0)), int(flat.max(initial=0))
+    for code in codes:
+        reach = np.finfo(code) if code in "fd" else np.iinfo(code)
+        if int(reach.min) <= least and most <= int(reach.max):
+            pieces = np.array_split(flat, 1 + flat.size // 2**20)
+            if code not in "fd" or all(_same(piece, piece.astype(code)) for piece in pieces):
+                values: array[Any] = array(code)
+                values.frombytes(np.ascontiguousarray(flat, dtype=code).data.cast("B") if flat.size else b"")
+                return values
+    return list(map(int, flat.tolist()))
+
+
+def _same(whole: Array, floats: Array) -> bool:
+    return bool((whole == floats).all() if whole.dtype.kind == "f" else (whole == python_integers(floats)).all())
 
 
 def integer_list(values: Iterable[int]) -> str:

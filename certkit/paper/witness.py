@@ -141,7 +141,7 @@ def _atoms(space: Space, exact: Frame) -> Atoms:
     arithmetic = space.arithmetic
     rows = ListedRows(arb_mat, [list(map(arithmetic.ball, row)) for row in exact.rows], space.width)
     scales = arithmetic.balls(arithmetic.integers(exact.weights)) * arithmetic.ball(exact.unit)
-    return Atoms(space, cast(Rows, rows), scales)
+    return Atoms(space, cast(Rows, rows), scales, arithmetic.integers(range(len(exact.rows))), len(exact.rows))
 
 
 def _around(value: Fraction, radius: Fraction) -> form.Enclosure:

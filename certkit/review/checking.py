@@ -13,6 +13,7 @@ from proofs_check.certificate import Certificate
 from proofs_check.checker import Settings, check_certificate, choose_backend, read_certificate, refusal, work
 from proofs_check.failures import Rejected
 from proofs_check.limits import Limits
+from proofs_check.problem import digest_of
 from proofs_check.verdict import Verdict, final_claims, identity, walk_claims
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
@@ -70,7 +71,7 @@ def judge(
         except InputError as error:
             return refusal(Rejected("input", str(error)), certificate)
         dataset = reader(options)
-        if dataset.problem.digest != certificate.problem.digest:
+        if digest_of(dataset.problem.stated(), certificate.version) != certificate.problem.digest:
             from certkit.review.mismatch import describe_mismatch
             from certkit.review.stored import stored_problem
 

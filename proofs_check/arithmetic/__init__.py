@@ -10,8 +10,9 @@ from fractions import Fraction
 from importlib import import_module
 from typing import Protocol, Self, TypeVar
 
-from proofs_check.certificate import Dyadic, Problem
+from proofs_check.certificate import Dyadic
 from proofs_check.limits import Limits
+from proofs_check.problem import Problem
 
 BACKENDS = ("auto", "float", "arb", "mpmath")
 AnyBall = TypeVar("AnyBall", bound="Ball")
@@ -71,6 +72,9 @@ class Rows(Protocol):
 
     def combine(self, coefficients: Balls, other: "Rows") -> Matrix:
         """The sum of coefficients[i] r_i s_i^T, where the s_i are `other`."""
+
+    def pairings(self, other: "Rows") -> Balls:
+        """Each r_i^T s_j, with j running fastest."""
 
     def probe(self, matrix: Matrix | None) -> Balls:
         """Each r_i^T `matrix` r_i. None stands for the identity."""

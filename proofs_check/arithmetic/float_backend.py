@@ -8,11 +8,12 @@ from functools import cache
 import numpy as np
 
 from proofs_check.arithmetic import arb_backend
-from proofs_check.arithmetic.float_balls import UNIT, Balls, Exact, Matrix, floats, magnitude, spread, up
+from proofs_check.arithmetic.float_balls import UNIT, Balls, Exact, Matrix, floats, spread, up
 from proofs_check.arithmetic.float_rows import Rows, whitened
-from proofs_check.certificate import Dyadic, Problem
+from proofs_check.certificate import Dyadic
 from proofs_check.failures import Undecided
 from proofs_check.limits import Limits
+from proofs_check.problem import Problem
 
 
 @cache
@@ -64,8 +65,7 @@ class Backend:
     def balls(self, values: Exact) -> Balls:
         return Balls(floats(values.values))
 
-    def matrix(self, entries: Balls, columns: int) -> Matrix:
-        return Matrix(entries.middle.reshape(-1, columns), magnitude(entries.radius.reshape(-1, columns)))
+    matrix = staticmethod(Matrix.of)
 
     def blocks(self, top_left: Matrix, corner: Matrix, bottom_right: Matrix) -> Matrix:
         middle = np.block([[top_left.middle, corner.middle], [corner.middle, bottom_right.middle]])

@@ -145,6 +145,10 @@ class Matrix:
         self.middle, self.frobenius = middle, up(np.linalg.norm(middle))
         self.radius = in_range(up(radius + UNIT * self.frobenius))
 
+    @staticmethod
+    def of(entries: Balls, columns: int) -> "Matrix":
+        return Matrix(entries.middle.reshape(-1, columns), magnitude(entries.radius.reshape(-1, columns)))
+
     @cached_property
     def size(self) -> Any:
         return magnitude(self.middle)

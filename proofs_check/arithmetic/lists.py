@@ -8,9 +8,10 @@ from itertools import chain
 from operator import add, mul, sub, truediv
 from typing import Any
 
-from proofs_check.certificate import Dyadic, Problem, blocks, chunks, realified
+from proofs_check.certificate import Dyadic
 from proofs_check.failures import Undecided
 from proofs_check.limits import Limits
+from proofs_check.problem import Problem, blocks, chunks, realified
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,9 @@ class ListedRows:
             total += self.grid(left).transpose() * self.grid(scaled)
         return total
 
+    def pairings(self, other: "ListedRows") -> Vector:
+        return Vector(list(chain(*(self.grid(self.rows) * self.grid(other.rows).transpose()).tolist())))
+
     def probe(self, matrix: Any) -> Vector:
         return Vector(list(map(dot, self.rows, self.rows if matrix is None else self.times(matrix).rows)))
 
@@ -107,7 +111,7 @@ class ListedBackend:
         real, unit = chunks(transform.real, problem.dimension), self.ball(Fraction(2) ** transform.exponent)
         factor = real if transform.imag is None else realified(real, chunks(transform.imag, problem.dimension))
         # FLINT may multiply modulo many primes at once, and then every entry takes as much room as the longest.
-        bits = max(map(int.bit_length, map(int, chain(*problem.parts, *factor))))
+        bits = int(max(map(abs, chain(*problem.parts, *factor)))).bit_length() // 2
         limits.admit("memory", (min(problem.n, 4096) + len(factor)) * len(factor[0]) * bits, "the size of the products")
         exact = (self.products(list(map(problem.row, part)), factor) for part in chunks(range(problem.n)))
         return ListedRows(self.grid, [row for part in exact for row in (self.grid(part) * unit).tolist()], len(factor))

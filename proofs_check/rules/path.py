@@ -1,25 +1,36 @@
 """A walk runs from its centre to its vertex, inside the cube and ever further from 0."""
 
 from proofs_check.arithmetic import Arithmetic, Integers
-from proofs_check.certificate import Problem, State, Step, Walk
+from proofs_check.certificate import Certificate, State, Step, Walk
 from proofs_check.failures import require
+from proofs_check.problem import Problem
 
 RULE = "path"
 
 
-def verify_atoms(walk: Walk, problem: Problem, m: int) -> None:
+def verify_atoms(walk: Walk, problem: Problem, vectors: list[int]) -> None:
     """`whitening` proves that T is one-to-one on the vectors, so an atom is zero only if its vector or weight is."""
-    nonzero = m > 0 and any(problem.weights[label] and any(problem.row(label)) for label in walk.labels)
+    nonzero = any(problem.weights[label] and any(problem.row(label)) for label in vectors)
     require(nonzero == (walk.start is not None), RULE, "a walk must have a start exactly if it has a nonzero atom")
 
 
-def verify_ends(arithmetic: Arithmetic, walk: Walk) -> None:
+def pinned_labels(arithmetic: Arithmetic, certificate: Certificate) -> Integers:
+    """1 for the leader of each cluster that has a fixed vector, and 0 for every other label."""
+    n, stated = certificate.problem.n, certificate.constraints
+    pinned, fixed = arithmetic.integers([0] * n), arithmetic.integers(stated.fixed or []).above(-1)
+    pinned[arithmetic.integers(stated.together or range(n))[fixed]] = fixed * 0 + 1
+    return pinned
+
+
+def verify_ends(arithmetic: Arithmetic, walk: Walk, pinned: Integers) -> None:
     if walk.start is None:
         return
     start = _in_cube(arithmetic, walk, walk.start)
     if walk.vertex is not None:
-        offsets = start * walk.bias.denominator - walk.bias.numerator * walk.denominator
+        frozen = pinned[arithmetic.integers(walk.labels)]
+        offsets = (start * walk.bias.denominator - walk.bias.numerator * walk.denominator) * (frozen - 1)
         require(not abs(offsets).sum(), RULE, "the walk does not start at its centre")
+        require(not abs((abs(start) - walk.denominator) * frozen).sum(), RULE, "a fixed label does not start frozen")
         offsets = arithmetic.integers(walk.states[-1].x) - arithmetic.integers(walk.vertex) * walk.denominator
         require(not abs(offsets).sum(), RULE, "the walk does not end at its vertex")
 

@@ -1,6 +1,7 @@
 """Each walk is about the vectors that the rounds before it left, and the answer is what they leave."""
 
 from fractions import Fraction
+from itertools import accumulate
 
 from proofs_check.arithmetic import Arithmetic, Integers
 from proofs_check.certificate import Certificate, Walk
@@ -17,10 +18,10 @@ def verify(arithmetic: Arithmetic, certificate: Certificate, limits: Limits) -> 
     """Returns the multiplicities in each walk."""
     n, walks, integers = certificate.problem.n, certificate.walks, arithmetic.integers
     multiplicities: list[Multiplicities] = [[] for _ in walks]
-    changed = []
+    changed, leaders = [], integers(certificate.constraints.together or range(n))
     if certificate.parts is not None:
         parts = integers(certificate.parts)
-        changed = _nonzero(parts - _split(arithmetic, parts, certificate.claims.parts or 0, walks))
+        changed = _nonzero(parts - _split(arithmetic, certificate, leaders)[leaders])
         require(certificate.claims.parts != 2 or not changed, RULE, f"parts and signs differ at labels {changed[:5]}")
     elif certificate.weights is not None:
         numerators, denominators, multiplicities = _thin(arithmetic, n, walks, limits)
@@ -35,21 +36,34 @@ def verify(arithmetic: Arithmetic, certificate: Certificate, limits: Limits) -> 
         first = integers([0] * n)
         for walk in walks[:1]:
             first[integers(walk.labels)] = integers(walk.signs or [])
-        differing = _nonzero(integers(certificate.signs) - first)
+        differing = _nonzero(integers(certificate.signs) - first[leaders])
         require(not differing, RULE, f"`signs` are not the first round's at labels {differing[:5]}")
     return multiplicities
 
 
-def _split(arithmetic: Arithmetic, parts: Integers, count: int, walks: list[Walk]) -> Integers:
+def signed_labels(arithmetic: Arithmetic, certificate: Certificate) -> Integers:
+    """The vectors that lead their clusters and are not shared."""
+    labels = arithmetic.integers(range(certificate.problem.n))
+    following = abs(labels - arithmetic.integers(certificate.constraints.together or range(len(labels)))).above(0)
+    parts = arithmetic.integers(certificate.parts or [])
+    parts[following] = following * 0 - 1
+    return parts.above(-1)
+
+
+def _split(arithmetic: Arithmetic, certificate: Certificate, leaders: Integers) -> Integers:
+    """The part that the rounds give each cluster's leader, or -1."""
+    walks, count, edges = certificate.walks, len(certificate.shares), [Fraction(0), *accumulate(certificate.shares)]
     require(len(walks) == count - 1, RULE, f"{count} parts take {count - 1} walks, not {len(walks)}")
-    outcome, remaining, pending = parts * 0 - 1, enumerate(walks, 1), [(parts.above(-1), 0, count)]
+    outcome, remaining = leaders * 0 - 1, enumerate(walks, 1)
+    pending = [(signed_labels(arithmetic, certificate), 0, count)]
     while pending:
         labels, first, owed = pending.pop()
         if owed == 1:
             outcome[labels] = labels * 0 + first
             continue
         (number, walk), upper = next(remaining), (owed + 1) // 2
-        bias, own, signs = Fraction(2 * upper - owed, owed), *map(arithmetic.integers, (walk.labels, walk.signs or []))
+        bias = 2 * (edges[first + upper] - edges[first]) / (edges[first + owed] - edges[first]) - 1
+        own, signs = arithmetic.integers(walk.labels), arithmetic.integers(walk.signs or [])
         require(own.tolist() == labels.tolist(), RULE, f"walk {number} is not about the vectors that were left for it")
         require(walk.bias == bias, RULE, f"walk {number} must have the bias {bias}")
         pending.append((own[(signs * -1).above(0)], first + upper, owed - upper))

@@ -4,8 +4,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from proofs_check.certificate import Dyadic, Problem
+from proofs_check.certificate import Dyadic
 from proofs_check.limits import Limits
+from proofs_check.problem import Problem
 
 PRECISE = ("arb", "mpmath")
 ARITHMETICS = (*PRECISE, "float")

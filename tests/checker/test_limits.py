@@ -35,7 +35,7 @@ def plain(n, d, m, first="1"):
     document, ones = json.loads(json.dumps(HONEST["thinning_in_no_rounds"]())), joined([1] * d)
     document["problem"].update(real=[first + ones[1:], *[ones] * (n - 1)], denominators=ones, weights=joined([1] * n))
     document["whitening"].update(rank=m, matrix={"exponent": 0, "real": joined([1] * (m * d)), "imag": None})
-    document["source"]["coordinates"] = []
+    document["source"]["coordinates"], document["claims"]["kept"] = [], n
     for norm in NORMS:
         document["claims"][norm] = {"bounds": ["0", "1"], "witness": None}
     return document | {"signs": [0] * n, "weights": [1] * n}
@@ -51,7 +51,7 @@ def with_weights(weights):
 
 
 PAST = {
-    "zip bomb": ("bytes", lambda: gzip.compress(b" " * 2**20) * 2**11),
+    "zip bomb": ("bytes", lambda: gzip.compress(b" " * 2**20) * (2**11 + 1)),
     "many exponents": ("values", lambda: with_weights(["1e20000"] * 200_000)),
     "many values": ("values", lambda: gzip.compress(b"[") + gzip.compress(b"[]," * 2**20) * 16),
     "deep": ("nesting", lambda: b"[" * 10**6),

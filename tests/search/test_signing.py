@@ -108,7 +108,7 @@ def test_a_walk_that_is_stuck_on_every_rung_is_an_error(monkeypatch):
 
 
 def test_a_certificate_that_does_not_verify_is_never_returned(monkeypatch):
-    monkeypatch.setattr("certkit.certificate.document.above", lambda value, digits=12: repr(value / 2))
+    monkeypatch.setattr("certkit.certificate.claims.above", lambda value, digits=12: repr(value / 2))
     with pytest.raises(certkit.SearchError, match="did not accept"):
         certkit.sign(TALL, polish=False)
 

@@ -1,0 +1,37 @@
+"""The `problem` of a certificate: as text, packed, sparse or detached."""
+
+import re
+from dataclasses import replace
+from operator import lt
+
+from proofs_check.problem import Problem, digest_of, text_digest
+from proofs_check.values import Node
+
+
+def parse_problem(node: Node) -> Problem:
+    if node.reading.version > 1 and "digest" in node.members():
+        digest, vectors, dimension, is_complex = node.fields("digest vectors dimension complex")
+        digest.expect(bool(re.fullmatch("[0-9a-f]{64}", digest.text())), "64 hexadecimal digits")
+        node.admit("vectors", max(n := vectors.integer(1), d := dimension.integer(1)))
+        return Problem.detached(n, d, is_complex.choice(False, True), digest.text())
+    real, imag, denominators, weights, denominator, columns = node.fields(
+        "real imag denominators weights weight_denominator", "columns"
+    )
+    divisors = denominators.integers(least=1, limit="dimension" if columns.value is None else "vectors")
+    d, is_text = len(divisors), node.reading.version == 1 or type(real.value) is list
+    n, length = (len(real.items(limit="vectors")), d) if is_text else real.shape(2)
+    node.expect(n > 0 and d > 0 and length > 0, "a problem with at least one vector and one column")
+    node.admit("vectors", n)
+    real.expect(
+        length == d if columns.value is None else not is_text, f"packed, if it is sparse; else {d} columns wide"
+    )
+    imag.expect(imag.value is None or columns.value is None, "null in a sparse problem")
+    parts = [
+        [entry for row in part.items(n) for entry in row.text_integers(d)] if is_text else part.unpacked(n, length)
+        for part in ([real] if imag.value is None else [real, imag])
+    ]
+    if (places := columns.nullable(lambda part: part.integers(n * length, least=0, most=d - 1))) is not None:
+        rising = (all(map(lt, places[j - 1 :: length], places[j::length])) for j in range(1, length))
+        columns.expect(all(rising), "increasing along each row")
+    problem = Problem(n, parts, divisors, weights.integers(n, least=0), denominator.integers(1, 1)[0], "", places)
+    return replace(problem, digest=text_digest(node.value) if node.reading.version == 1 else digest_of(problem, 2))

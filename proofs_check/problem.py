@@ -1,0 +1,148 @@
+"""A certificate's vectors and weights, exactly."""
+
+import hashlib
+import json
+import sys
+from array import array
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from itertools import chain, product
+from operator import add
+from typing import Any
+
+from proofs_check.limits import Limits
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A detached problem has its shape and its digest, but no entries and no weights."""
+
+    n: int
+    parts: Sequence[Sequence[Any]]
+    """The real numerators, row by row, and then any imaginary ones. A float among them is a whole number."""
+    denominators: Sequence[int]
+    """No claim depends on these, since scaling a column changes no relative norm."""
+    weights: Sequence[int]
+    weight_denominator: int
+    digest: str = ""
+    columns: Sequence[int] | None = None
+    """For a sparse problem, which is real, the column of each numerator. They increase along each row."""
+
+    @classmethod
+    def detached(cls, n: int, d: int, is_complex: bool, digest: str = "") -> "Problem":
+        return cls(n, [()] * (1 + is_complex), range(d), (), 1, digest)
+
+    @property
+    def dimension(self) -> int:
+        return len(self.denominators)
+
+    @property
+    def is_complex(self) -> bool:
+        return len(self.parts) == 2
+
+    def span(self, start: int, count: int = 1) -> slice:
+        """Where the numerators of some consecutive vectors are."""
+        length = len(self.parts[0]) // self.n
+        return slice(start * length, (start + count) * length)
+
+    def row(self, label: int) -> list[int]:
+        """A vector's real parts, and then any imaginary parts."""
+        entries = [entry for part in self.parts for entry in map(int, part[self.span(label)])]
+        if self.columns is None:
+            return entries
+        row = [0] * self.dimension
+        for column, entry in zip(self.columns[self.span(label)], entries, strict=True):
+            row[column] = entry
+        return row
+
+    def select(self, labels: Sequence[int]) -> "Problem":
+        """The problem of some vectors alone. A sparse one keeps only the columns that they use."""
+        spans, weights = list(map(self.span, labels)), [self.weights[label] for label in labels]
+        parts = [_gathered(part, spans) for part in self.parts]
+        chosen = Problem(len(labels), parts, self.denominators, weights, self.weight_denominator)
+        if self.columns is None:
+            return chosen
+        columns = _gathered(self.columns, spans)
+        used = {column: index for index, column in enumerate(sorted(set(columns)))}
+        return replace(chosen, denominators=[self.denominators[j] for j in used], columns=[used[j] for j in columns])
+
+    def gram(self, labels: list[int], products: Callable[..., list[list[int]]], limits: Limits) -> list[list[int]]:
+        """A matrix with the rank of these vectors, or twice that if they are complex."""
+        d, bits = self.dimension, 2 * int(max(map(abs, chain(*self.parts)))).bit_length() + self.n.bit_length()
+        size = d if self.columns is not None else min(len(labels), d) * len(self.parts)
+        limits.admit(
+            "memory",
+            size * max(size**2 // 16, min(len(labels) + d, 4096) // 3) * bits,
+            "the size of the exact elimination",
+        )
+        gram = [[0] * size for _ in range(size)]
+        if self.columns is not None:
+            for span in map(self.span, labels):
+                for (j, a), (k, b) in product(zip(self.columns[span], self.parts[0][span], strict=True), repeat=2):
+                    gram[j][k] += int(a) * int(b)
+            return gram
+        for part in chunks(labels, max(d, 4096)):
+            rows = list(map(self.row, part))
+            rows = realified([row[:d] for row in rows], [row[d:] for row in rows]) if self.is_complex else rows
+            if len(labels) < d:
+                return products(rows, rows)
+            rows = list(map(list, zip(*rows, strict=True)))
+            gram = [list(map(add, *pair)) for pair in zip(gram, products(rows, rows), strict=True)]
+        return gram
+
+
+def digest_of(problem: Problem, version: int) -> str:
+    """The SHA-256 that docs/format.md defines."""
+    n, d, total = problem.n, problem.dimension, hashlib.sha256()
+    lists = {"denominators": joined(problem.denominators), "weights": joined(problem.weights)}
+    lists["weight_denominator"] = str(problem.weight_denominator)
+    if version == 1 or fits_version_1(n, d):
+        rows = (chunks(problem.row(label), d) for label in range(n))
+        real, *imag = zip(*(list(map(joined, row)) for row in rows), strict=True)
+        return text_digest(lists | {"real": real, "imag": imag[0] if imag else None})
+    types = [f"{part.typecode} {len(part)}" if isinstance(part, array) else joined(part) for part in problem.parts]
+    total.update(text_digest(lists | {"parts": types, "columns": joined(problem.columns or ())}).encode())
+    for part in problem.parts:
+        total.update(little_endian(part) if isinstance(part, array) else b"")
+    return total.hexdigest()
+
+
+def fits_version_1(n: int, d: int) -> bool:
+    """Whether a problem of this shape has the same digest in every version of the format."""
+    return 350 * n * d + 8000 * n + 30_000 * d * d <= 8 * 10**9
+
+
+def text_digest(document: object) -> str:
+    return hashlib.sha256(json.dumps(document, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
+
+
+def little_endian(values: "array[Any]") -> "array[Any]":
+    """Converts either way between this machine's order of bytes and the format's."""
+    if sys.byteorder == "big":
+        (values := values[:]).byteswap()
+    return values
+
+
+def joined(values: Sequence[int]) -> str:
+    return " ".join(map(str, values))
+
+
+def chunks(values: Sequence[Any], size: int = 4096) -> list[Any]:
+    return [values[start : start + size] for start in range(0, len(values), size)]
+
+
+def blocks(top_left: list[Any], top_right: list[Any], bottom_left: list[Any], bottom_right: list[Any]) -> list[Any]:
+    """The rows of a 2 x 2 block matrix, from the rows of its blocks."""
+    return [[*left, *right] for left, right in zip(top_left + bottom_left, top_right + bottom_right, strict=True)]
+
+
+def realified(real: list[Any], imag: list[Any]) -> list[Any]:
+    """X + iY as [[X, -Y], [Y, X]]."""
+    return blocks(real, [[-entry for entry in row] for row in imag], imag, real)
+
+
+def _gathered(values: Any, spans: list[slice]) -> Any:
+    gathered = values[:0]
+    for span in spans:
+        gathered += values[span]
+    return gathered
