@@ -11,6 +11,12 @@ from numpy.typing import NDArray
 Array: TypeAlias = NDArray[Any]
 
 
+def row_chunks(n: int, m: int) -> list[slice]:
+    """Ranges of the rows of an n x m array whose temporaries stay in the cache. There is always one."""
+    size = max(2**16 // max(m, 1), 4 * m)
+    return [slice(start, start + size) for start in range(0, max(n, 1), size)]
+
+
 def adjoint(matrix: Array) -> Array:
     """The conjugate transpose of a matrix, or of each matrix in a stack."""
     return matrix.conj().swapaxes(-1, -2)
@@ -41,3 +47,12 @@ def leverages(vectors: Array) -> Array:
 def spectral_norm(matrix: Array) -> float:
     """The operator norm of a Hermitian matrix."""
     return float(np.abs(np.linalg.eigvalsh(matrix)).max(initial=0.0))
+
+
+def is_positive(matrix: Array) -> bool:
+    """Whether floats find a Hermitian matrix positive definite."""
+    try:
+        np.linalg.cholesky(matrix)
+    except np.linalg.LinAlgError:
+        return False
+    return True

@@ -1,31 +1,32 @@
-"""The exact rank of a problem, and a dyadic matrix T that makes its vectors a Parseval frame to about 1e-14.
+"""The exact rank of a problem, and a triangular dyadic matrix T that makes its vectors a Parseval frame.
 
-T acts on the vectors' integer numerators. All sums are exact, so no scale or near dependence of the data loses a
-direction; floats only propose each refinement of T.
+T acts on the vectors' integer numerators. Wherever floats would cancel it is applied exactly, so no scale or near
+dependence of the data loses a direction. docs/mathematics.md derives the bound on its error.
 """
 
 import math
-from dataclasses import dataclass
-from fractions import Fraction
-from typing import Any
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
-from flint import fmpz_mat, nmod_mat
 
 from certkit.core.atoms import Atoms
-from certkit.core.linalg import Array, adjoint
-from certkit.core.problem import Problem
+from certkit.core.integers import Multiplier, bit_length, exact_product, floats
+from certkit.core.linalg import Array, adjoint, is_positive
+from certkit.core.problem import Problem, python_integers
+from certkit.core.rank import independent_columns, is_graph
+from certkit.core.rows import Rows
 
-_CHUNK = 4096
-_PRIME = 2**61 - 1
-_BITS = 52
-_MILD_CONDITION = 16
-"""Below this condition number, applying T in floats loses nothing that the claims' padding does not cover."""
+_UNIT = 2.0**-53
+_ROUGH = 1e-10
+"""The error that a large problem may be left with. A small one is refined to about 1e-14."""
+_STEP_BITS = 60
 
 
 @dataclass(frozen=True, eq=False)
 class Frame:
-    """A problem in whitened coordinates. T is (`real` + i `imag`) 2^`exponent`, with Python integers as entries."""
+    """A problem in whitened coordinates. T is (`real` + i `imag`) 2^`exponent`, in int64 or in Python integers."""
 
     problem: Problem
     real: Array
@@ -44,48 +45,146 @@ class Frame:
     @property
     def dense(self) -> Atoms:
         """The atoms without their sparse shortcut, which is less accurate."""
-        return Atoms(self.atoms.vectors)
+        return self.atoms.dense()
 
 
-def whiten(problem: Problem) -> Frame:
-    fold, whole = 1 if problem.imag is None else 2, problem.exact()
-    rows = whole.real if whole.imag is None else _interleaved(whole.real, whole.imag)
-    gram = _exact_gram(rows, problem.weight_numerators, fold)
-    pivots = _independent_columns(gram)
-    transform = np.zeros((len(pivots), rows.shape[1]), dtype=object)
-    if not pivots:
-        empty = transform[:, ::fold]
+def whiten(problem: Problem, progress: Callable[[int, int], None] = lambda done, total: None) -> Frame:
+    """`progress` is told how many rows a pass over the problem has done, and how many there are."""
+    rows, sizes, gram = _basis(Rows.of(problem))
+    m, fold = len(rows.kept), rows.fold
+    if not m:
+        empty = np.zeros((0, problem.d), dtype=np.int64)
         return Frame(problem, empty, empty if fold == 2 else None, 0, 0.0, Atoms(np.zeros((problem.n, 0))), ())
-    gram = gram[np.ix_(pivots, pivots)]
-    sizes = np.array([(entry.bit_length() - problem.weight_denominator.bit_length()) // 2 for entry in gram.diagonal()])
-    block, exponent, error = _inverse_root(gram, problem.weight_denominator, sizes, fold)
-    transform[:, pivots] = block
-    with np.errstate(over="ignore"):
-        balanced = _complex_matrix(_floats(block, exponent + sizes).clip(-1e150, 1e150), fold)
-    roots, powers = _weight_roots(problem.weights)
-    rows = rows[:, pivots]
-    _, singular_values, directions = np.linalg.svd(balanced)
-    scaled = _complex_rows(_floats(rows, powers[:, None] - sizes) * roots[:, None], fold)
-    if singular_values[0] < _MILD_CONDITION * singular_values[-1]:
-        atoms = Atoms(scaled @ balanced.T)
+    small = m <= 64 and problem.n * m <= 2**16
+    bits, goal = (52 if small else 34) + m.bit_length(), 4e-15 * m if small else _ROUGH
+    shifts, exponent = np.repeat(sizes.max() - sizes, fold), -bits - int(sizes.max())
+    vectors = np.empty((problem.n, m), dtype=gram.dtype)
+    whole = np.rint(np.ldexp(_real_matrix(_inverse_root(gram), fold), bits))  # T 2^bits, on the balanced columns.
+    while True:
+        with np.errstate(over="ignore"):
+            balanced = _complex_matrix(floats(whole, -bits).clip(-1e150, 1e150), fold)
+        transform, doubt = _shifted(whole, shifts), _float_doubt(rows, balanced)
+        if doubt < goal / 2 and not small:
+            apply = partial(_apply_in_floats, rows, sizes, balanced)
+        else:
+            apply, doubt = partial(_apply_exactly, rows, Multiplier(transform.T), exponent), 16 * _UNIT * math.sqrt(m)
+        for chunk in rows.chunks:
+            progress(chunk.start, problem.n)
+            vectors[chunk] = apply(chunk)
+        gram = _accurate_gram(vectors, rows.chunks)
+        if (error := float(np.linalg.norm(gram - np.eye(m)))) < goal:
+            break
+        whole = _refined(whole, gram, fold)
+    atoms = Atoms(vectors)
+    if problem.n > 4 * m and rows.is_sparse() and _norm_is_below(balanced, 1e3):
+        atoms = Atoms(vectors, rows.outer_table(sizes), balanced)
+    parts = np.zeros((fold, m, problem.d), dtype=transform.dtype)
+    parts[:, :, rows.kept] = [transform[part::fold, ::fold] for part in range(fold)]
+    error = 1.01 * (error + doubt) + 4 * _UNIT * m
+    return Frame(problem, parts[0], parts[1] if fold == 2 else None, exponent, error, atoms, _collinear(rows, balanced))
+
+
+def _basis(rows: Rows) -> tuple[Rows, Array, Array]:
+    """The rows on a basis of their columns, with `_balanced_gram` of those. Floats settle most ranks that are full."""
+    problem = rows.problem
+    if problem.n >= problem.d and not is_graph(problem):
+        sizes, gram = _balanced_gram(rows)
+        if is_positive(gram - 1e-10 * problem.d * np.eye(problem.d)):
+            return rows, sizes, gram
+        kept = independent_columns(problem, rows.roots > 0)
+        return replace(rows, kept=kept), sizes[kept], gram[np.ix_(kept, kept)]
+    rows = replace(rows, kept=independent_columns(problem, rows.roots > 0))
+    return rows, *_balanced_gram(rows)
+
+
+def _balanced_gram(rows: Rows) -> tuple[Array, Array]:
+    """`sizes`, where 2^sizes[j] is about the norm of column j, and G in floats with the columns divided by those."""
+    if not len(rows.kept):
+        return rows.kept, np.zeros((0, 0))
+    sizes = rows.largest_exponents()
+    blocks = (rows.scaled(chunk, sizes) for chunk in rows.chunks)
+    terms = (block.T @ block.conj() for block in blocks)
+    gram = sum(terms, next(terms))
+    rest = np.frexp(gram.diagonal().real)[1] // 2
+    return sizes + rest, gram * 2.0 ** -np.add.outer(rest, rest)
+
+
+def _refined(whole: Array, gram: Array, fold: int) -> Array:
+    """A better T, from the present one as whole numbers in real form, and from its T G T*."""
+    step = np.rint(np.ldexp(_real_matrix(_inverse_root(gram), fold), _STEP_BITS))
+    result: Array = (exact_product(step, whole) + (1 << _STEP_BITS - 1)) >> _STEP_BITS
+    if fold == 2:
+        result[::2, 1::2] = -result[1::2, ::2]
+    return result
+
+
+def _inverse_root(gram: Array) -> Array:
+    """The inverse of a Cholesky factor. If floats see the matrix as singular, it is shifted until they do not."""
+    identity = np.eye(len(gram))
+    excess = gram - identity
+    if np.abs(excess).max() < 1e-10:
+        result: Array = identity - np.tril(excess, -1) - np.diag(excess.diagonal().real / 2)
+        return result
+    norms = np.sqrt(np.maximum(gram.diagonal().real, 1e-100))
+    unit = gram / np.outer(norms, norms)
+    shift = 0.0 if is_positive(unit - 1e-13 * identity) else 1e-13
+    while not is_positive(unit + shift / 2 * identity):
+        shift = max(10 * shift, 1e-13)
+    result = np.tril(np.linalg.inv(np.linalg.cholesky(unit + shift * identity))) / norms
+    return result
+
+
+def _apply_in_floats(rows: Rows, sizes: Array, balanced: Array, chunk: slice) -> Array:
+    result: Array = rows.scaled(chunk, sizes) @ balanced.T
+    return result
+
+
+def _apply_exactly(rows: Rows, transform: Multiplier, exponent: int, chunk: slice) -> Array:
+    return rows.weighted(chunk, transform.times(rows.whole(chunk), exponent + rows.powers[chunk, None]))
+
+
+def _float_doubt(rows: Rows, balanced: Array) -> float:
+    """How far applying T in floats can move the Gram matrix. A balanced column's squared norm is about 2 at most."""
+    terms = rows.fold * min(len(balanced), rows.problem.real.shape[1]) + 8
+    return 2.1 * rows.fold * terms * _UNIT * math.sqrt(2 * len(balanced)) * _norm_bound(balanced)
+
+
+def _accurate_gram(vectors: Array, chunks: list[slice]) -> Array:
+    """The sum of the atoms. Near the identity the products of the entries' first 26 binary places add up exactly."""
+    exact, rest = np.zeros((2, vectors.shape[1], vectors.shape[1]), dtype=vectors.dtype)
+    for chunk in chunks:
+        high = np.rint(vectors[chunk] * 2.0**26) * 2.0**-26
+        low = vectors[chunk] - high
+        exact += high.T @ high.conj()
+        rest += (high + low / 2).T @ low.conj()
+    result: Array = exact + (rest + adjoint(rest))
+    return result
+
+
+def _shifted(whole: Array, shifts: Array) -> Array:
+    """Column j times 2^shifts[j], in int64 if that holds it."""
+    if bit_length(whole) + shifts.max() < 63:
+        result: Array = whole.astype(np.int64) << shifts
     else:
-        chunks = (slice(start, start + _CHUNK) for start in range(0, problem.n, _CHUNK))
-        exact = [_floats(_product(rows[chunk], block.T), exponent + powers[chunk, None]) for chunk in chunks]
-        atoms = Atoms(_complex_rows(np.vstack(exact) * roots[:, None], fold))
-    if singular_values[0] < 1e3 and problem.n > 4 * atoms.m and _is_sparse(rows):
-        atoms = Atoms(atoms.vectors, _outer_table(scaled), balanced)
-    involved = (np.abs(directions[singular_values > 1e7]) > 1e-3).any(axis=0)
-    near_dependent = tuple(int(column) // fold for column in np.array(pivots[::fold])[involved])
-    imag = transform[1::2, ::2] if fold == 2 else None
-    return Frame(problem, transform[::fold, ::fold], imag, exponent, error, atoms, near_dependent)
+        result = python_integers(whole) << shifts.astype(object)
+    return result
 
 
-def _interleaved(real: Array, imag: Array) -> Array:
-    return np.stack([real, imag], axis=2).reshape(len(real), -1)
+def _norm_bound(matrix: Array) -> float:
+    """At least the operator norm of the entries' magnitudes."""
+    sizes = np.abs(matrix)
+    return min(math.sqrt(sizes.sum(axis=0).max() * sizes.sum(axis=1).max()), float(np.linalg.norm(sizes)))
 
 
-def _complex_rows(rows: Array, fold: int) -> Array:
-    return rows if fold == 1 else rows[:, ::2] + 1j * rows[:, 1::2]
+def _norm_is_below(matrix: Array, limit: float) -> bool:
+    return _norm_bound(matrix) < limit or bool(np.linalg.norm(matrix, 2) < limit)
+
+
+def _collinear(rows: Rows, balanced: Array) -> tuple[int, ...]:
+    if _norm_bound(balanced) < 1e7:
+        return ()
+    _, singular_values, directions = np.linalg.svd(balanced)
+    return tuple(rows.kept[(np.abs(directions[singular_values > 1e7]) > 1e-3).any(axis=0)].tolist())
 
 
 def _complex_matrix(matrix: Array, fold: int) -> Array:
@@ -96,97 +195,3 @@ def _complex_matrix(matrix: Array, fold: int) -> Array:
 def _real_matrix(matrix: Array, fold: int) -> Array:
     """The real matrix that acts on interleaved real and imaginary parts as `matrix` does on complex vectors."""
     return matrix if fold == 1 else np.kron(matrix.real, np.eye(2)) + np.kron(matrix.imag, [[0, -1], [1, 0]])
-
-
-def _product(left: Array, right: Array) -> Array:
-    product = fmpz_mat(left.tolist()) * fmpz_mat(right.tolist())
-    return np.array(list(map(int, product.entries())), dtype=object).reshape(len(left), -1)
-
-
-def _exact_gram(rows: Array, weights: list[int], fold: int) -> Array:
-    """The real form of G, times the weights' denominator."""
-    total = fmpz_mat(rows.shape[1], rows.shape[1])
-    for start in range(0, len(rows), _CHUNK):
-        chunk, factors = rows[start : start + _CHUNK], np.array(weights[start : start + _CHUNK], dtype=object)
-        plain = fmpz_mat(chunk.tolist())
-        total += plain.transpose() * (plain if (factors == 1).all() else fmpz_mat((chunk * factors[:, None]).tolist()))
-    gram = np.array(list(map(int, total.entries())), dtype=object).reshape(rows.shape[1], -1)
-    if fold == 2:
-        real, imag = gram[::2, ::2] + gram[1::2, 1::2], gram[1::2, ::2] - gram[::2, 1::2]
-        gram[::2, ::2], gram[1::2, 1::2], gram[1::2, ::2], gram[::2, 1::2] = real, real, imag, -imag
-    return gram
-
-
-def _independent_columns(gram: Array) -> list[int]:
-    matrix = fmpz_mat(gram.tolist())
-    if nmod_mat(matrix, _PRIME).rank() == len(gram):  # Full rank modulo a prime is full rank.
-        return list(range(len(gram)))
-    echelon, _, rank = matrix.rref()
-    return [next(column for column, entry in enumerate(row) if entry) for row in echelon.tolist()[:rank]]
-
-
-def _inverse_root(gram: Array, denominator: int, sizes: Array, fold: int) -> tuple[Array, int, float]:
-    """Integers and an exponent for T, and its error. 2^sizes[j] is about the norm of column j.
-
-    Each pass whitens the exact T G T* in floats, and takes twelve orders of magnitude off its condition number.
-    """
-    exponent = -int(sizes.max()) - _BITS - len(gram).bit_length()
-    transform = np.diag(np.array([1 << int(-size - exponent) for size in sizes], dtype=object))
-    identity = np.eye(len(gram) // fold)
-    while True:
-        whitened = _product(_product(transform, gram), transform.T)
-        scale = Fraction(4) ** exponent / denominator
-        current = _complex_matrix((whitened * scale.numerator / scale.denominator).astype(float), fold)
-        error = float(np.linalg.norm(current - identity))
-        if error < 4e-15 * len(identity):
-            return transform, exponent, error + 1e-15 * len(identity)
-        values, vectors = np.linalg.eigh(current)
-        root = (vectors / np.sqrt(np.maximum(values, 1e-12 * values[-1]))) @ adjoint(vectors)
-        if error < 1e-6:
-            root = identity - (current - identity) / 2
-        step = np.vectorize(int, otypes=[object])(np.ldexp(_real_matrix(root, fold), _BITS + 8))
-        transform = _rounded(_product(step, transform), _BITS + 8, fold)
-
-
-def _rounded(integers: Array, bits: int, fold: int) -> Array:
-    result: Array = (integers + (1 << (bits - 1))) >> bits
-    if fold == 2:
-        result[::2, 1::2] = -result[1::2, ::2]
-    return result
-
-
-def _floats(integers: Array, exponents: Array) -> Array:
-    """integers 2^exponents, even where the integers alone would overflow."""
-    try:
-        result: Array = np.ldexp(integers.astype(float), exponents)
-    except OverflowError:
-        excess = np.maximum(np.vectorize(int.bit_length)(integers) - 64, 0)
-        result = np.ldexp((integers >> excess.astype(object)).astype(float), exponents + excess)
-    return result
-
-
-def _weight_roots(weights: tuple[Fraction, ...]) -> tuple[Array, Array]:
-    """sqrt(w_i), as a float near 1 and a power of two, so that no weight overflows or vanishes."""
-    known = {}
-    for weight in set(weights):
-        power = (weight.numerator.bit_length() - weight.denominator.bit_length()) // 2
-        known[weight] = (math.sqrt(weight / Fraction(4) ** power), power if weight else -(2**30))
-    roots, powers = zip(*map(known.__getitem__, weights), strict=True)
-    return np.array(roots), np.array(powers)
-
-
-def _is_sparse(rows: Array) -> bool:
-    counts = np.count_nonzero(rows[:: 1 + len(rows) // 1000] != 0, axis=1)
-    return bool(40 * (counts**2).mean() < rows.shape[1] ** 2)
-
-
-def _outer_table(rows: Array) -> Any:
-    """The sparse matrix whose row i is the flattened outer product of row i."""
-    from scipy import sparse
-
-    matrix, (n, d) = sparse.coo_array(rows), rows.shape
-    ownership = sparse.csr_array((np.ones(matrix.nnz), (matrix.row, np.arange(matrix.nnz))), shape=(n, matrix.nnz))
-    left, right = (ownership.T @ ownership).nonzero()  # Every pair of entries in one row.
-    columns = matrix.col[left].astype(np.int64) * d + matrix.col[right]
-    values = matrix.data[left] * matrix.data[right].conj()
-    return sparse.csr_array((values, (matrix.row[left], columns)), shape=(n, d * d))

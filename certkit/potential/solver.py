@@ -117,8 +117,7 @@ def _support(atoms: Atoms, coverage: Array) -> Array | None:
     except np.linalg.LinAlgError:
         values, axes = np.linalg.eigh(coverage)
         faint = axes[:, values < 1e-6]
-        components = atoms.vectors.conj() @ faint * np.sqrt(_inverse_masses(atoms))[:, None]
-        _, sizes, rotation = np.linalg.svd(components, full_matrices=False)
+        _, sizes, rotation = np.linalg.svd(atoms.components(faint, _inverse_masses(atoms)), full_matrices=False)
         support = np.hstack([axes[:, values >= 1e-6], faint @ adjoint(rotation[sizes > 1e-11])])
         return support if support.shape[1] < atoms.m else None
     return None
