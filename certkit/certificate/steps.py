@@ -52,13 +52,13 @@ def _entries(walk: Walk, potential: Potential) -> list[_Entry]:
         at = witness.position
         return _Entry(at.x, witness.level, witness.documents, witness.lower, witness.upper, at.allowance, at.deficit)
 
-    entries, here = [], certify_state(potential.position(walk.stops[0].x), walk.stops[0].transports)
+    entries, here = [], certify_state(potential.position(walk.stops[0].x), walk.stops[0])
     for stop, following in pairwise(walk.stops):
         position = potential.position(following.x, here.position)
         model = taylor_model(here, following.x, *stop.response) if stop.response else None
         segment = bound_segment(here.position, position, here.atoms, here.inverses, here.probes)
         entries.append(replace(entry(here), segment=segment, model=model))
-        here = certify_state(position, following.transports)
+        here = certify_state(position, following)
     return [*entries, entry(here)]
 
 
@@ -70,7 +70,7 @@ def _states_and_steps(walk: Walk, potential: Potential) -> tuple[list[Document],
     states, steps = [], []
     for entry, arriving, leaving in zip(entries, [np.inf, *margins], [*margins, np.inf], strict=True):
         padding = max(min(roomy, arriving / 3, leaving / 3, entry.model.slack / 3 if entry.model else np.inf), 0)
-        states.append(_state(entry, walk.denominator, padding))
+        states.append(_state(entry, walk, padding))
         if entry.segment is not None:
             level, far_value, remainder = entry.segment
             remainder = remainder * 1.01 + roomy
@@ -87,10 +87,10 @@ def _move(before: _Entry, y: Array) -> str:
     return "curvature" if before.model else "outward" if (before.x * (y - before.x) >= 0).all() else "descent"
 
 
-def _state(entry: _Entry, denominator: int, padding: float) -> Document:
-    underflow = 1e-290 if entry.deficit else 0.0
+def _state(entry: _Entry, walk: Walk, padding: float) -> Document:
+    underflow = 1e-80 if entry.deficit else 0.0
     return {
-        "x": integer_list(np.rint(entry.x * denominator).astype(np.int64).tolist()),
+        "x": integer_list(walk.numerators(entry.x).tolist()),
         "level": repr(entry.level),
         "transports": entry.transports,
         "ledger": {

@@ -37,7 +37,7 @@ def taylor_model(here: Witness, y: Array, level: float, response: Array) -> Mode
     """The model of the step to y, or None if no reach satisfies the drift inequality."""
     position, scales = here.position, here.position.scales
     x, g = position.x[position.live], (y - position.x)[position.live]
-    response, documents = round_hermitian(response, float(np.abs(response).max()) * 2.0**-24)
+    response, documents = round_hermitian(response, float(np.abs(response).max()) * 2.0**-12)
     moving = g != 0
     longest = float(((1 + np.sign(g) * x)[moving] / np.abs(g[moving])).min())
     best = None

@@ -1,14 +1,24 @@
 """A state's rounded witness, and the bounds that the checker will find from it."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from certkit.certificate.encoding import Document, round_hermitian
 from certkit.core.atoms import Atoms
-from certkit.core.linalg import Array, adjoint
+from certkit.core.errors import SearchError
+from certkit.core.linalg import Array, adjoint, is_positive
 from certkit.potential import Position
 from certkit.potential.dual import SIDES, dual_value, secular_level
+from certkit.walk import Stop
+
+_MILDEST = 4e-3
+"""In units of F: the most that Z's inverse may be off the live atoms' span."""
+_COARSENESS = 0.5
+"""Rounding Z to multiples of r costs about m (r / (this times its scale))^2 in units of F."""
+_CURVED = 30
+"""A curvature step's model reaches only part of the way, so its inequality has so many times less room."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,11 +35,32 @@ class Witness:
     lower: float
 
 
-def certify_state(position: Position, transports: Array) -> Witness:
-    theta, weights = position.scales.theta, position.source_weights
-    atoms = position.atoms if position.support is None else Atoms(position.atoms.vectors)
-    smallest = float(np.linalg.eigvalsh(transports).min())
-    transports, documents = round_hermitian(transports, smallest * 2.0**-22)
+def certify_state(position: Position, stop: Stop) -> Witness:
+    """The witness with the fewest bits and the mildest transports that gives away no more than the stop's room."""
+    scales = position.scales
+    room = stop.room if stop.response is None else stop.room / _CURVED
+    loss = min(room / max(1.5 * stop.outside, 1e-9), _MILDEST * scales.unit)
+    resolution = _COARSENESS * stop.scale * math.sqrt(room / (scales.unit * scales.m))
+    for finer in (1, 4, 32, 1024):
+        witness = _witness(position, stop, max(loss / finer, scales.faintest), resolution / finer)
+        if witness and witness.upper <= stop.upper + room and witness.lower >= stop.lower - room:
+            return witness
+    witness = _witness(position, stop, scales.faintest, 0.0)
+    if witness is None:
+        raise SearchError("A state of the walk is too ill-conditioned to write down; try another --seed.")
+    return witness
+
+
+def _witness(position: Position, stop: Stop, loss: float, resolution: float) -> Witness | None:
+    """None if the rounded transports are not positive."""
+    theta, weights, atoms = position.scales.theta, position.source_weights, position.atoms
+    transports = stop.completed(loss)
+    largest = float(np.abs(transports).max())
+    transports, documents = round_hermitian(transports, min(resolution, largest / 64))
+    if not is_positive(transports):
+        return None
+    if atoms.transform is not None and largest / stop.scale * np.linalg.norm(atoms.transform) ** 2 > 1e9:
+        atoms = atoms.dense()
     inverses = np.linalg.inv(transports)
     inverses = (inverses + adjoint(inverses)) / 2
     probes = atoms.probe(transports[0] + transports[1])

@@ -120,16 +120,10 @@ class DualPoint:
         result: Array = self.density @ self.cofactor / self.balanced_density[:, None, :]
         return result
 
-    def transports(self, loss: float = 0.0) -> Array:
-        """The full m x m matrices Z.
-
-        In directions that no live atom has, the best Z is infinite. A finite one raises U by about `loss`, or by
-        `Scales.faintest` if that is more.
-        """
+    @property
+    def transports(self) -> Array:
+        """The m x m matrices Z, without their part in directions that no live atom has, where the best Z is infinite."""
         result: Array = self.extension @ adjoint(self.extension)
-        support, scales = self.position.support, self.position.scales
-        if support is not None:
-            result = result + (np.eye(scales.m) - support @ adjoint(support)) / max(loss, scales.faintest)
         return result
 
 

@@ -11,10 +11,13 @@ from certkit.core.atoms import Atoms
 from certkit.core.errors import SearchError
 from certkit.core.linalg import Array, spectral_norm
 from certkit.potential import PAPER, Potential, Profile, tight
-from certkit.walk.stepping import Stop, Walker
+from certkit.walk.stepping import Walker
+from certkit.walk.stops import Stop
 
 WEIGHTS = (Fraction(1, 8), Fraction(1, 4), Fraction(1, 2), Fraction(1, 2), Fraction(1), Fraction(4))
 """The rungs of u. The rung 1/2 is the last that beats the existence bound, so it gets two random starts."""
+_LONG = 2**48
+"""Floats cannot keep to a grid with a denominator this large. A position is then rounded to it when it is written."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +30,14 @@ class Walk:
     stops: list[Stop]
     vertex: Array
 
+    def numerators(self, x: Array) -> Array:
+        """A position times `denominator`, in whole numbers."""
+        if self.denominator < _LONG:
+            return np.rint(x * self.denominator).astype(np.min_scalar_type(-self.denominator - 1))
+        values, places = np.unique(x, return_inverse=True)
+        exact = [self.bias if value == float(self.bias) else Fraction(value) for value in values.tolist()]
+        return np.array([round(value * self.denominator) for value in exact], dtype=object)[places]
+
 
 def find_walk(
     atoms: Atoms,
@@ -35,18 +46,25 @@ def find_walk(
     rng: np.random.Generator,
     solver: type[Potential] = Potential,
     progress: Callable[[int], None] = lambda frozen: None,
+    start: Array | None = None,
+    hasty: bool = False,
 ) -> Walk:
-    """Raises `SearchError` if every rung is stuck."""
-    denominator = bias.denominator << 16
-    if not atoms.vectors.any():
-        return Walk(bias, denominator, None, [], np.ones(len(atoms), dtype=int))
+    """`start` is 1 or -1 for a label that starts frozen, and 0 for one that starts at the bias.
+
+    A `hasty` walk goes to the first vertex that its ledger allows. Raises `SearchError` if every rung is stuck.
+    """
+    start = np.zeros(len(atoms), dtype=int) if start is None else start
+    denominator = _denominator(bias, len(atoms))
+    grid = denominator if denominator < _LONG else 2**20
+    if not atoms.masses.any() and not atoms.vectors.any():
+        return Walk(bias, denominator, None, [], np.where(start, start, 1).astype(int))
     if atoms.masses.max() < 1e-120:
         raise SearchError(
             "A round is left with only vectors of leverage below 1e-120; remove them or ask for fewer parts."
         )
-    for rung in [PAPER] if profile == "paper" else _rungs(atoms):
+    for rung in [PAPER] if profile == "paper" else _rungs(atoms, Fraction(1, 2) if hasty else Fraction(0)):
         potential = solver(atoms, rung, float(bias))
-        stops = Walker(potential, denominator, rng, patient=rung.weight >= Fraction(1, 2)).run(progress)
+        stops = Walker(potential, grid, start, rng, hasty).run(progress)
         if stops is not None:
             return Walk(bias, denominator, potential, stops, stops[-1].x.astype(int))
     raise SearchError(
@@ -54,6 +72,12 @@ def find_walk(
     )
 
 
-def _rungs(atoms: Atoms) -> list[Profile]:
+def _denominator(bias: Fraction, n: int) -> int:
+    """A multiple of the bias's own. Many labels share a coarse grid, since their rounding errors cancel."""
+    steps = max(2**10 if n >= 2**12 else 2**14, 2**9 / (1 - abs(bias)))
+    return bias.denominator << max(int(steps // bias.denominator).bit_length() - 1, 0)
+
+
+def _rungs(atoms: Atoms, lowest: Fraction) -> list[Profile]:
     size = Fraction(2) ** round(math.log2(spectral_norm(atoms.combine(np.ones(len(atoms))))) / 2)
-    return [*(tight(weight, size) for weight in WEIGHTS), PAPER]
+    return [*(tight(weight, size) for weight in WEIGHTS if weight >= lowest), PAPER]

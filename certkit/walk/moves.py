@@ -65,7 +65,8 @@ def best_vertex(position: Position) -> Array:
     """A vertex of the current face: the nearest, with the best signs for the few labels that matter most."""
     x, atoms = position.x[position.live], position.atoms
     signs = np.where(x < 0, -1.0, 1.0)
-    chosen = np.argsort(-atoms.masses * (1 - np.abs(x)), kind="stable")[:ENUMERATED]
+    count = ENUMERATED if atoms.m <= 64 or len(x) <= ENUMERATED else 1  # Each choice costs m^3.
+    chosen = np.argsort(-atoms.masses * (1 - np.abs(x)), kind="stable")[:count]
     few = atoms.select(chosen)
     rest = position.centre + atoms.combine(signs - x) - few.combine(signs[chosen])
     choices = map(np.array, itertools.product([1.0, -1.0], repeat=len(chosen)))

@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,32 +10,29 @@ from certkit.core.linalg import Array, adjoint
 from certkit.potential import DualPoint, Position, Potential, Response
 from certkit.potential.dual import bound_segment
 from certkit.walk.moves import ENUMERATED, LocalModel, best_vertex
+from certkit.walk.rounding import rounded_vertex
+from certkit.walk.stops import Stop
 
 _STRIDE = 0.25
 """How far the faster coordinates move in one step."""
-_STICKY = 0.97
-"""A coordinate beyond this goes to its face."""
+_STICKY = 0.03
+"""A coordinate goes to a face once it has only this share of the way from its start still to go."""
 _LEAST_GAIN = 2e-6
 """In units of F: a smaller fall of the ledger would drown in the rounding of the witnesses."""
-
-
-@dataclass(frozen=True, eq=False)
-class Stop:
-    """A state of the walk. `response` is (lambda_1, E) if the step that leaves it is a curvature step."""
-
-    x: Array
-    transports: Array
-    response: tuple[float, Array] | None = None
+_MANY = 2**14
+"""With so many labels, a state costs more to store and check than a late step costs to find."""
+_COSTLY = 48
+"""From this dimension on, a rung that looks hopeless is not worth walking to its end."""
 
 
 class Walker:
-    """Keeps every position on the grid of multiples of 1/`denominator`."""
+    """Keeps every position on the grid of multiples of 1/`grid`. `start` is 0 for a free label, or its frozen sign."""
 
-    def __init__(self, potential: Potential, denominator: int, rng: np.random.Generator, patient: bool) -> None:
-        self._potential, self._denominator, self._rng, self._patient = potential, denominator, rng, patient
-        self._unit = potential.scales.unit
-        start = potential.position(np.full(len(potential.atoms), potential.bias))
-        self._point = potential.solve(start, 1e-4 * self._unit)
+    def __init__(self, potential: Potential, grid: int, start: Array, rng: np.random.Generator, hasty: bool) -> None:
+        self._potential, self._grid, self._rng, self._hasty = potential, grid, rng, hasty
+        self._patient = potential.scales.profile.weight >= 0.5
+        self._unit, self._centred = potential.scales.unit, not start.any()
+        self._point = potential.solve(potential.position(np.where(start, start, potential.bias)), 1e-4 * self._unit)
         self._ceiling = 1.01 * self._point.ledger
         self._stops: list[Stop] = []
         self._recent: deque[DualPoint] = deque(maxlen=3)
@@ -43,24 +40,50 @@ class Walker:
 
     def run(self, progress: Callable[[int], None]) -> list[Stop] | None:
         """The states of a whole walk, or None if it is stuck. `progress` is told the number of frozen labels."""
-        tried_face = 0
+        scales, free = self._potential.scales, len(self._point.position.live)
+        few = min(2 * scales.m, free // 4) if scales.profile.name == "tight" else 0
+        late = max(few, free // 32 if scales.n >= _MANY else 0)
+        tried_face, last = 0, None
         while live := len(self._point.position.live):
-            progress(len(self._potential.atoms) - live)
+            progress(scales.n - live)
+            if last is None and live <= late:
+                last = self._point
+            if ENUMERATED < live <= few and self._potential.atoms.rank_one:
+                few, vertex = live // 2, rounded_vertex(self._point.position)
+                if self._try(vertex):
+                    break
+                if not self._patient and scales.m >= _COSTLY and self._potential.value(vertex) > self._point.ledger:
+                    return None  # The ledger only falls, so the walk would have to beat that vertex.
             crawling = len(self._stops) > 20 and self._gain < 1e-4 * self._unit
-            if self._stops and live != tried_face and (live <= ENUMERATED or crawling):
+            if self._stops and live != tried_face and (live <= ENUMERATED or crawling or self._hasty):
                 tried_face = live
                 if self._try(best_vertex(self._point.position)):
                     break
             too_long = len(self._stops) >= (2000 if self._patient else 150)
             if (too_long or not self._step()) and not self._finish():
                 return None
-        return [*self._stops, Stop(self._point.position.x, self._point.transports(self._affordable(self._gain)))]
+        if last is not None:
+            self._cut_short(last)
+        return [*self._stops, Stop.at(self._point, self._affordable(self._gain))]
+
+    def _cut_short(self, last: DualPoint) -> None:
+        """Forget the states between `last` and the vertex, if the straight way there stays under the ceiling."""
+        for index, stop in enumerate(self._stops[:-1]):
+            if stop.x is last.position.x and not self._overshoots(last, self._point.position):
+                self._gain = last.ledger - self._point.ledger
+                self._stops[index:] = [replace(stop, response=None)]
+                return
+
+    @property
+    def _stride(self) -> float:
+        """A walk that starts near a face takes short steps at first, since the face would cut long ones off."""
+        return min(_STRIDE, (1 - abs(self._potential.bias)) * 1.5 ** min(len(self._stops), 99))
 
     def _step(self) -> bool:
         if not self._point.transport_probes.max() > 0:
             return False
         model = LocalModel(self._point)
-        if self._stops and self._descend(model):
+        if (self._stops or not self._centred) and self._descend(model):
             return True
         if self._curve(model.soft_direction(self._rng)):
             return True
@@ -74,8 +97,9 @@ class Walker:
         reach = float(np.quantile(np.abs(direction), 0.95))
         if not reach > 0:
             return False
-        self._damping = float(np.clip(self._damping * (reach / _STRIDE) ** 0.7, 1e-6, 50))
-        direction = np.clip(direction * min(1, _STRIDE / reach), -1.5 * _STRIDE, 1.5 * _STRIDE)
+        stride = self._stride
+        self._damping = float(np.clip(self._damping * (reach / stride) ** 0.7, 1e-6, 50))
+        direction = np.clip(direction * min(1, stride / reach), -1.5 * stride, 1.5 * stride)
         for length in (1, 0.5, 0.25, 0.1):
             if self._try(self._moved(length * direction)):
                 return True
@@ -87,10 +111,10 @@ class Walker:
         reach = np.abs(direction).max()
         if not reach > 0:
             return False
-        direction = direction * (_STRIDE / reach) * (1 if direction @ position.x[position.live] >= 0 else -1)
+        direction = direction * (self._stride / reach) * (1 if direction @ position.x[position.live] >= 0 else -1)
         origin = self._point = self._potential.solve(position, 1e-7 * self._unit, self._point)
         bending, level, balanced = Response(origin, coarse=True).follow(direction, 3e-2)
-        if not self._stops and bending @ direction > 0:
+        if self._centred and not self._stops and bending @ direction > 0:
             return False
         for length in (1, 0.5, 0.2, 0.05):
             y = self._moved(length * direction)
@@ -99,7 +123,7 @@ class Walker:
                 if np.abs(step - length * direction).max() > 1e-3:
                     length, (_, level, balanced) = 1, Response(origin, coarse=True).follow(step, 3e-2)
                 response = length * origin.extension @ balanced @ adjoint(origin.extension)
-                self._stops[-1] = Stop(position.x, origin.transports(), (length * level, response))
+                self._stops[-1] = replace(self._stops[-1], response=(length * level, response))
                 return True
         return False
 
@@ -118,27 +142,29 @@ class Walker:
 
     def _moved(self, step: Array) -> Array:
         position = self._point.position
-        moved = np.rint((position.x[position.live] + step) * self._denominator) / self._denominator
+        moved = np.rint((position.x[position.live] + step) * self._grid) / self._grid
         y = position.x.copy()
-        y[position.live] = np.where(np.abs(moved) > _STICKY, np.sign(moved), moved)
+        faces = np.sign(moved)
+        sticks = 1 - np.abs(moved) < _STICKY * np.minimum(1 - faces * self._potential.bias, 1)
+        y[position.live] = np.where(sticks, faces, moved)
         if not self._stops:
-            y[self._negligible()] = 1
+            y[position.live[self._negligible()]] = 1
         return y
 
     def _negligible(self) -> Array:
-        """Labels whose atoms together are too light to matter."""
-        masses = self._potential.atoms.masses
-        order = np.argsort(masses, kind="stable")
-        result: Array = order[np.cumsum(masses[order]) <= 1e-6 * masses[order[-1]]]
+        """Which of the live labels have atoms that together are too light to matter."""
+        masses, limit = self._point.position.atoms.masses, 1e-6 * self._potential.scales.delta**2
+        light = np.flatnonzero(masses <= limit)
+        order = light[np.argsort(masses[light], kind="stable")]
+        result: Array = order[np.cumsum(masses[order]) <= limit]
         return result
 
     def _affordable(self, gain: float) -> float:
-        """What a witness may give away. The milder its matrices, the fewer bits the checker needs."""
-        return min(gain / 30, self._gain / 30, 1e-4 * self._unit)
+        """What a witness may give away, at a state that is left by a step of this gain."""
+        return min(gain / 10, self._gain / 10, (1e-3 if self._stops else 1e-4) * self._unit)
 
-    def _overshoots(self, position: Position) -> bool:
+    def _overshoots(self, here: DualPoint, position: Position) -> bool:
         """Whether the bound on the way there is well above the first ledger entry. It takes an early or long step."""
-        here = self._point
         if here.upper < 0.8 * self._ceiling and np.abs(position.x - here.position.x).max() < 2 * _STRIDE:
             return False
         inverses = here.cofactor @ adjoint(here.cofactor)
@@ -151,13 +177,13 @@ class Walker:
         if not (y - here.position.x) @ (y + here.position.x) > 1e-9:
             return False
         position = self._potential.position(y, here.position)
-        if self._overshoots(position):
+        if self._overshoots(here, position):
             return False
         there = solve(position, min(3e-3 * self._unit, self._gain / 5), here)
         for _ in range(4):
             gain = here.ledger - there.ledger
             if gain > max(_LEAST_GAIN * self._unit, 2 * here.gap):
-                self._stops.append(Stop(here.position.x, here.transports(self._affordable(gain))))
+                self._stops.append(Stop.at(here, self._affordable(gain)))
                 self._recent.append(here)
                 self._point, self._gain = there, gain
                 return True
