@@ -27,7 +27,7 @@ class Rows:
 
     @classmethod
     def of(cls, problem: Problem) -> "Rows":
-        """Equal weights are mostly one object, and hashing a fraction is slow, so weights are told apart by identity."""
+        """Equal weights are mostly one object, and hashing a fraction is slow, so they are grouped by identity."""
         identities = np.fromiter(map(id, problem.weights), np.uintp, problem.n)
         _, firsts, kinds = np.unique(identities, return_index=True, return_inverse=True)
         known = np.array([_root(problem.weights[first]) for first in firsts.tolist()]).reshape(-1, 2)

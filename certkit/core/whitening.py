@@ -130,8 +130,8 @@ def _inverse_root(gram: Array) -> Array:
     shift = 0.0 if is_positive(unit - 1e-13 * identity) else 1e-13
     while not is_positive(unit + shift / 2 * identity):
         shift = max(10 * shift, 1e-13)
-    result = np.tril(np.linalg.inv(np.linalg.cholesky(unit + shift * identity))) / norms
-    return result
+    root: Array = np.tril(np.linalg.inv(np.linalg.cholesky(unit + shift * identity))) / norms
+    return root
 
 
 def _apply_in_floats(rows: Rows, sizes: Array, balanced: Array, chunk: slice) -> Array:

@@ -122,7 +122,7 @@ class DualPoint:
 
     @property
     def transports(self) -> Array:
-        """The m x m matrices Z, without their part in directions that no live atom has, where the best Z is infinite."""
+        """The m x m matrices Z, without their part off the live atoms' span, where the best Z is infinite."""
         result: Array = self.extension @ adjoint(self.extension)
         return result
 

@@ -33,7 +33,8 @@ class Walk:
     def numerators(self, x: Array) -> Array:
         """A position times `denominator`, in whole numbers."""
         if self.denominator < _LONG:
-            return np.rint(x * self.denominator).astype(np.min_scalar_type(-self.denominator - 1))
+            whole: Array = np.rint(x * self.denominator).astype(np.min_scalar_type(-self.denominator - 1))
+            return whole
         values, places = np.unique(x, return_inverse=True)
         exact = [self.bias if value == float(self.bias) else Fraction(value) for value in values.tolist()]
         return np.array([round(value * self.denominator) for value in exact], dtype=object)[places]
@@ -62,7 +63,7 @@ def find_walk(
         raise SearchError(
             "A round is left with only vectors of leverage below 1e-120; remove them or ask for fewer parts."
         )
-    for rung in [PAPER] if profile == "paper" else _rungs(atoms, Fraction(1, 2) if hasty else Fraction(0)):
+    for rung in [PAPER] if profile == "paper" else _rungs(atoms, bias, Fraction(1, 2) if hasty else Fraction(0)):
         potential = solver(atoms, rung, float(bias))
         stops = Walker(potential, grid, start, rng, hasty).run(progress)
         if stops is not None:
@@ -74,10 +75,11 @@ def find_walk(
 
 def _denominator(bias: Fraction, n: int) -> int:
     """A multiple of the bias's own. Many labels share a coarse grid, since their rounding errors cancel."""
-    steps = max(2**10 if n >= 2**12 else 2**14, 2**9 / (1 - abs(bias)))
-    return bias.denominator << max(int(steps // bias.denominator).bit_length() - 1, 0)
+    steps = max(2**10 if n >= 2**12 else 2**14, int(2**9 / (1 - abs(bias))))
+    return bias.denominator << max((steps // bias.denominator).bit_length() - 1, 0)
 
 
-def _rungs(atoms: Atoms, lowest: Fraction) -> list[Profile]:
+def _rungs(atoms: Atoms, bias: Fraction, lowest: Fraction) -> list[Profile]:
     size = Fraction(2) ** round(math.log2(spectral_norm(atoms.combine(np.ones(len(atoms))))) / 2)
+    size /= 2 ** (int(1 / (1 - bias**2)).bit_length() // 2)  # Near a face all is small, and so must the smoothing be.
     return [*(tight(weight, size) for weight in WEIGHTS if weight >= lowest), PAPER]

@@ -19,7 +19,8 @@ class LocalModel:
     and light ones remain to correct them.
     """
 
-    def __init__(self, point: DualPoint) -> None:
+    def __init__(self, point: DualPoint, bias: float) -> None:
+        self._evenness = min(1.0, 2 * (1 - abs(bias)))
         position, q = point.position, point.transport_probes
         self.point, self.x = point, position.x[position.live]
         self._stiffness = Response(point, coarse=True).stiffness()
@@ -58,7 +59,9 @@ class LocalModel:
     def _yielding(self, force: Array, damping: float, iterations: int) -> Array:
         """The displacement under `force`, with the friction times `damping`."""
         friction = damping * self.friction
-        return conjugate_gradients(lambda d: self._stiffness(d) + friction * d, force, 1 / friction, 0.1, iterations)
+        reduction = 0.1 * self._evenness
+        iterations = iterations * (1 if self._evenness == 1 else 2)
+        return conjugate_gradients(lambda d: self._stiffness(d) + friction * d, force, 1 / friction, reduction, iterations)
 
 
 def best_vertex(position: Position) -> Array:

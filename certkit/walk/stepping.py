@@ -82,7 +82,7 @@ class Walker:
     def _step(self) -> bool:
         if not self._point.transport_probes.max() > 0:
             return False
-        model = LocalModel(self._point)
+        model = LocalModel(self._point, self._potential.bias)
         if (self._stops or not self._centred) and self._descend(model):
             return True
         if self._curve(model.soft_direction(self._rng)):
@@ -99,9 +99,9 @@ class Walker:
             return False
         stride = self._stride
         self._damping = float(np.clip(self._damping * (reach / stride) ** 0.7, 1e-6, 50))
-        direction = np.clip(direction * min(1, stride / reach), -1.5 * stride, 1.5 * stride)
+        direction = direction * min(1, stride / reach)
         for length in (1, 0.5, 0.25, 0.1):
-            if self._try(self._moved(length * direction)):
+            if self._try(self._moved(length * direction, 1.5 * stride * length)):
                 return True
             self._damping = max(1.5 * self._damping, 0.5)
         return False
@@ -140,16 +140,29 @@ class Walker:
             self._gain = _LEAST_GAIN * self._unit
         return True
 
-    def _moved(self, step: Array) -> Array:
-        position = self._point.position
-        moved = np.rint((position.x[position.live] + step) * self._grid) / self._grid
+    def _moved(self, step: Array, limit: float = np.inf) -> Array:
+        """Where a step ends, if no coordinate may move further than `limit`.
+
+        Off the centre, limits and faces cut more from one side than from the other. H would feel the sum of those cuts,
+        so the labels that are still free make up for it.
+        """
+        position, masses = self._point.position, self._point.position.atoms.masses
+        x, wanted = position.x[position.live], masses @ step
+        step = np.clip(step, -limit, limit)
+        for _ in range(3 if abs(self._potential.bias) > 0.5 else 0):
+            moved = self._stuck(x + step)
+            freedom = 1 - moved**2
+            if masses @ freedom > 0:
+                step = step + np.clip((wanted - masses @ (moved - x)) / (masses @ freedom), -0.25, 0.25) * freedom
         y = position.x.copy()
-        faces = np.sign(moved)
-        sticks = 1 - np.abs(moved) < _STICKY * np.minimum(1 - faces * self._potential.bias, 1)
-        y[position.live] = np.where(sticks, faces, moved)
+        y[position.live] = self._stuck(np.rint((x + step) * self._grid) / self._grid)
         if not self._stops:
             y[position.live[self._negligible()]] = 1
         return y
+
+    def _stuck(self, x: Array) -> Array:
+        faces = np.sign(x)
+        return np.where(1 - np.abs(x) < _STICKY * np.minimum(1 - faces * self._potential.bias, 1), faces, x)
 
     def _negligible(self) -> Array:
         """Which of the live labels have atoms that together are too light to matter."""

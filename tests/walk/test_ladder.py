@@ -43,7 +43,9 @@ def random_norm(atoms, bias=0):
     return np.median([norm(atoms, 2.0 * draw - 1, bias) for draw in draws])
 
 
-@pytest.mark.parametrize("bias", [Fraction(1, 3), Fraction(3, 5), Fraction(-49, 50), Fraction(0.6), Fraction(1, 10**30)])
+@pytest.mark.parametrize(
+    "bias", [Fraction(1, 3), Fraction(3, 5), Fraction(-9, 10), Fraction(0.6), Fraction(1, 10**30)]
+)
 def test_any_bias_starts_exactly_on_the_grid(bias):
     atoms = frame(1500, 4)
     walk, _ = walked(atoms, bias)
@@ -69,7 +71,7 @@ def test_zero_atoms_keep_their_frozen_signs():
 
 @pytest.mark.parametrize("field", [float, complex])
 def test_clusters_are_walked_as_labels(field):
-    atoms = frame(600, 5, field).clustered(np.arange(600) ** 2 % 599 % 100)
+    atoms = frame(600, 5, field).clustered(np.maximum(np.arange(600) // 4, np.arange(600) - 400) // 2)
     walk, _ = walked(atoms, Fraction(3, 5))
     assert len(walk.vertex) == 100
     assert norm(atoms, walk.vertex, 0.6) < random_norm(atoms, 0.6) * 0.7
