@@ -30,8 +30,12 @@ class LocalModel:
         self.friction = np.maximum(pull, 1e-24 * pull.max()) / self._mobility
 
     def descent(self, damping: float) -> Array:
-        """A damped Newton direction."""
-        return self._yielding(-self.point.gradient, damping, 8)
+        """A damped Newton direction, among those that do not shorten x."""
+        direction = self._yielding(-self.point.gradient, damping, 8)
+        if direction @ self.x < 0:
+            outward = self._yielding(self.x, damping, 8)
+            direction = direction - (direction @ self.x) / max(outward @ self.x, 1e-300) * outward
+        return direction
 
     def soft_direction(self, rng: np.random.Generator) -> Array:
         """A random direction with its stiff components filtered out: two steps of inverse iteration."""
@@ -61,7 +65,9 @@ class LocalModel:
         friction = damping * self.friction
         reduction = 0.1 * self._evenness
         iterations = iterations * (1 if self._evenness == 1 else 2)
-        return conjugate_gradients(lambda d: self._stiffness(d) + friction * d, force, 1 / friction, reduction, iterations)
+        return conjugate_gradients(
+            lambda d: self._stiffness(d) + friction * d, force, 1 / friction, reduction, iterations
+        )
 
 
 def best_vertex(position: Position) -> Array:

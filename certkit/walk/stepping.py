@@ -92,8 +92,6 @@ class Walker:
 
     def _descend(self, model: LocalModel) -> bool:
         direction = model.descent(self._damping)
-        if direction @ model.x < 0:
-            direction = direction - (direction @ model.x) / (model.x @ model.x) * model.x
         reach = float(np.quantile(np.abs(direction), 0.95))
         if not reach > 0:
             return False
