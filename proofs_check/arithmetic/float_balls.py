@@ -4,7 +4,7 @@ Every constructor adds the rounding of its own midpoint, rounds its radius upwar
 in which overflow is impossible and underflow is negligible.
 """
 
-from functools import cached_property
+from functools import cached_property, partialmethod
 from operator import add, mul, sub
 from typing import Any
 
@@ -14,7 +14,8 @@ from proofs_check.failures import Undecided
 
 UNIT = 2.0**-52
 """Bounds the relative error of one operation, in every rounding mode."""
-LEAST, MOST = 2.0**-300, 2.0**200
+LEAST, MOST, LONGEST = 2.0**-300, 2.0**200, 2**30
+"""The range of a radius, and the most entries in an array, which bounds the length of every sum."""
 
 
 def up(bound: Any) -> Any:
@@ -22,9 +23,10 @@ def up(bound: Any) -> Any:
     return bound * (1 + 2.0**-20) + LEAST
 
 
-def in_range(radius: Any) -> Any:
-    if not np.all(radius <= MOST):
-        raise Undecided("arithmetic", "a number is beyond the range of floats")
+def in_range(radius: Any, entries: Any) -> Any:
+    """NaN fails this too."""
+    if entries.size > LONGEST or not (radius <= MOST).all():
+        raise Undecided("arithmetic", "a number or an array is beyond the range of floats")
     return radius
 
 
@@ -61,14 +63,8 @@ class Exact:
         size = growth(self.size, other.size)
         return Exact(operation(self._within(size), other._within(size)))
 
-    def __add__(self, other: "Exact | int") -> "Exact":
-        return self._paired(add, add, other)
-
-    def __sub__(self, other: "Exact | int") -> "Exact":
-        return self._paired(sub, add, other)
-
-    def __mul__(self, other: "Exact | int") -> "Exact":
-        return self._paired(mul, mul, other)
+    __add__, __sub__ = partialmethod(_paired, add, add), partialmethod(_paired, sub, add)
+    __mul__ = partialmethod(_paired, mul, mul)
 
     def __abs__(self) -> "Exact":
         return Exact(np.abs(self._within(self.size)))
@@ -98,7 +94,7 @@ class Balls:
 
     def __init__(self, middle: Any, radius: Any = 0.0) -> None:
         self.middle, self.size = middle, np.abs(middle)
-        self.radius = in_range(up(radius + UNIT * self.size))
+        self.radius = in_range(up(radius + UNIT * self.size), middle)
 
     @staticmethod
     def of(value: Any) -> "Balls":
@@ -143,7 +139,7 @@ class Matrix:
 
     def __init__(self, middle: Any, radius: Any = 0.0) -> None:
         self.middle, self.frobenius = middle, up(np.linalg.norm(middle))
-        self.radius = in_range(up(radius + UNIT * self.frobenius))
+        self.radius = in_range(up(radius + UNIT * self.frobenius), middle)
 
     @staticmethod
     def of(entries: Balls, columns: int) -> "Matrix":
@@ -161,9 +157,8 @@ class Matrix:
 
     def __mul__(self, value: Any) -> "Matrix":
         other = value if isinstance(value, Matrix) else Balls.of(value)
-        middle, length = (
-            (self.middle @ other.middle, len(other.middle)) if other.middle.ndim else (self.middle * other.middle, 0)
-        )
+        length = len(other.middle) if other.middle.ndim else 0
+        middle = self.middle @ other.middle if length else self.middle * other.middle
         return Matrix(middle, spread(self.size, self.radius, other.size, other.radius, length))
 
     def transpose(self) -> "Matrix":

@@ -1,5 +1,6 @@
 """The whitened vectors in float64 balls. docs/floats.md proves each radius."""
 
+from array import array
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -27,13 +28,14 @@ class Rows:
     @staticmethod
     def around(middle: Any, radii: Any) -> "Rows":
         sizes = up(np.sqrt(np.vecdot(middle, middle)))
-        return Rows(middle, sizes, in_range(up(radii + UNIT * sizes)))
+        return Rows(middle, sizes, in_range(up(radii + UNIT * sizes), middle))
 
     def select(self, indices: Exact, careful: bool) -> "Rows":
         chosen = slice(None) if np.array_equal(indices.values, np.arange(len(self.sizes))) else indices.values
         quick = None if careful or len(indices) <= 4 * self.middle.shape[1] else self.shortcut
         shortcut = quick and (quick[0], quick[1][chosen], quick[2][chosen])
-        return Rows(self.middle[chosen], self.sizes[chosen], self.radii[chosen], self.crowding, shortcut)
+        crowding = self.crowding * np.bincount(indices.values).max(initial=1)
+        return Rows(self.middle[chosen], self.sizes[chosen], self.radii[chosen], crowding, shortcut)
 
     def times(self, matrix: Matrix) -> "Rows":
         radii = spread(self.sizes, self.radii, matrix.size, matrix.radius, len(matrix.middle))
@@ -61,16 +63,12 @@ class Rows:
     def _combine(self, coefficients: Any, other: "Rows") -> Matrix:
         if self.shortcut and other is self:
             factor, places, products = self.shortcut
-            core = Balls(products * coefficients[:, None]).totals(Exact(places), factor.middle.shape[1] ** 2)
+            core = Balls(products * coefficients[:, None, None]).totals(Exact(places), factor.middle.shape[1] ** 2)
             return factor * Matrix.of(core, factor.middle.shape[1]) * factor.transpose()
-        total, parts = np.zeros((self.middle.shape[1],) * 2), chunks(coefficients, _HEIGHT)
-        for left, right, factors in zip(
-            chunks(self.middle, _HEIGHT), chunks(other.middle, _HEIGHT), parts, strict=True
-        ):
-            total += left.T @ (right * factors[:, None])
-        return Matrix(
-            total, np.abs(coefficients) @ self._pairing(other, min(len(coefficients), _HEIGHT) + len(parts) + 1)
-        )
+        parts = [chunks(values, _HEIGHT) for values in (self.middle, other.middle, coefficients[:, None])]
+        terms = (left.T @ (right * factors) for left, right, factors in zip(*parts, strict=True))
+        radius = np.abs(coefficients) @ self._pairing(other, min(len(coefficients), _HEIGHT) + len(parts[0]) + 1)
+        return Matrix(sum(terms, np.zeros((self.middle.shape[1],) * 2)), radius)
 
     def _probe(self, matrix: Matrix) -> Balls:
         if self.shortcut:
@@ -84,38 +82,48 @@ class Rows:
 
 def whitened(problem: Problem, transform: Dyadic) -> Rows:
     """Both factors are cut into a short head and a small tail. The heads' product is exact, so nothing cancels."""
-    real, *imag = (
-        _pair(part).reshape(2, -1, problem.dimension) for part in (transform.real, transform.imag) if part is not None
-    )
-    pair = np.block([[real, -imag[0]], [imag[0], real]]) if imag else real
+    pair = _pair(transform.real).reshape(2, -1, problem.dimension)
+    if transform.imag is not None:
+        imag = _pair(transform.imag).reshape(pair.shape)
+        pair = np.block([[pair, -imag], [imag, pair]])
     _, width, length = pair.shape
     bits, shifts = (53 - length.bit_length()) // 2, np.frexp(np.abs(pair[0]).max(axis=0))[1]
     whole, head, tail = _cut(np.ldexp(pair, -shifts), 0, bits)
     middle, radii = np.empty((problem.n, width)), np.empty(problem.n)
-    for start in range(0, problem.n, _HEIGHT):
-        span, rows = problem.span(start, _HEIGHT), np.zeros((2, min(_HEIGHT, problem.n - start), length))
-        entries = np.concatenate([_pair(part[span]).reshape(*rows.shape[:2], -1) for part in problem.parts], axis=2)
-        if problem.columns is not None:
-            np.put_along_axis(rows, np.reshape(problem.columns[span], (1, *entries.shape[1:])), entries, axis=2)
-        rows = np.ldexp(entries if problem.columns is None else rows, shifts + transform.exponent) * pair[0].any(axis=0)
-        tops = in_range(up(np.abs(rows[0]).max(axis=1)))
+    for labels in chunks(range(problem.n), _HEIGHT):
+        rows = np.ldexp(_vectors(problem, labels), shifts + np.int64(transform.exponent)) * pair[0].any(axis=0)
+        tops = in_range(up(np.abs(rows[0]).max(axis=1)), rows)
         _, first, rest = _cut(rows, np.frexp(tops)[1][:, None], bits)
-        middle[start : start + _HEIGHT] = first @ head.T + (first @ tail.T + rest @ whole.T)
-        radii[start : start + _HEIGHT] = tops * (4 * (length + 4) * UNIT * length * 2.0**-bits * np.sqrt(width))
+        middle[labels] = first @ head.T + (first @ tail.T + rest @ whole.T)
+        radii[labels] = tops * (4 * (length + 4) * UNIT * length * 2.0**-bits * np.sqrt(width))
     found = Rows.around(middle, radii)
     gram = found._combine(np.ones(problem.n), found)
-    shortcut = None
-    if problem.columns is not None and (len(problem.columns) // problem.n) ** 2 <= width:
-        columns, values = (np.reshape(part, (problem.n, 1, -1)) for part in (problem.columns, floats(problem.parts[0])))
-        places, products = columns.mT.astype(np.int64) * length + columns, values.mT * values
-        if np.abs(products).max() < 2.0**52:
-            shortcut = Matrix(np.ldexp(pair[0], transform.exponent)), places, products
+    shortcut = _shortcut(problem, np.ldexp(pair[0], transform.exponent))
     return replace(found, crowding=up(gram.size + gram.radius), shortcut=shortcut)
+
+
+def _shortcut(problem: Problem, factor: Any) -> tuple[Matrix, Any, Any] | None:
+    if problem.columns is None or (len(problem.columns) // problem.n) ** 2 > len(factor):
+        return None
+    columns, values = (np.reshape(part, (problem.n, 1, -1)) for part in (problem.columns, floats(problem.parts[0])))
+    places, products = columns.mT.astype(np.int64) * problem.dimension + columns, values.mT * values
+    return (Matrix(factor), places, products) if products.max() < 2.0**52 else None
+
+
+def _vectors(problem: Problem, labels: range) -> Any:
+    """The pairs of some consecutive N_i, with every column spelled out."""
+    span, count = problem.span(labels.start, len(labels)), len(labels)
+    pairs = np.concatenate([_pair(part[span]).reshape(2, count, -1) for part in problem.parts], axis=2)
+    if problem.columns is None:
+        return pairs
+    dense = np.zeros((2, count, problem.dimension))
+    np.put_along_axis(dense, np.reshape(problem.columns[span], (1, count, -1)), pairs, axis=2)
+    return dense
 
 
 def _pair(integers: Any) -> Any:
     """Each integer as a float, and what that leaves of it as another."""
-    exact = np.array(integers, dtype=object if isinstance(integers, list) else None)
+    exact = np.array(integers, dtype=None if isinstance(integers, array) else object)
     high = floats(exact)
     fits = exact.dtype.kind == "f" or np.abs(high).max() < 2.0**53
     return np.stack([high, high * 0 if fits else floats(exact.astype(object) - np.frompyfunc(int, 1, 1)(high))])
