@@ -33,9 +33,13 @@ class LocalModel:
         """A damped Newton direction, among those that do not shorten x."""
         direction = self._yielding(-self.point.gradient, damping, 8)
         if direction @ self.x < 0:
-            outward = self._yielding(self.x, damping, 8)
+            outward = self.outward(damping)
             direction = direction - (direction @ self.x) / max(outward @ self.x, 1e-300) * outward
         return direction
+
+    def outward(self, damping: float) -> Array:
+        """The direction that lengthens x at the least cost."""
+        return self._yielding(self.x, damping, 8)
 
     def soft_direction(self, rng: np.random.Generator) -> Array:
         """A random direction with its stiff components filtered out: two steps of inverse iteration."""

@@ -83,9 +83,12 @@ class Walker:
         if not self._point.transport_probes.max() > 0:
             return False
         model = LocalModel(self._point, self._potential.bias)
-        if (self._stops or not self._centred) and self._descend(model):
+        first = self._centred and not self._stops
+        if not first and self._descend(model):
             return True
         if self._curve(model.soft_direction(self._rng)):
+            return True
+        if first and abs(self._potential.bias) > 0.5 and self._descend(model):
             return True
         affordable = self._patient or len(model.x) <= 64
         return affordable and self._curve(model.least_curvature(self._rng))
@@ -99,7 +102,13 @@ class Walker:
         self._damping = float(np.clip(self._damping * (reach / stride) ** 0.7, 1e-6, 50))
         direction = direction * min(1, stride / reach)
         for length in (1, 0.5, 0.25, 0.1):
-            if self._try(self._moved(length * direction, 1.5 * stride * length)):
+            y = self._moved(length * direction, 1.5 * stride * length)
+            if not self._lengthens(y):  # The faces have cut off the part that led outward.
+                outward = model.outward(self._damping)
+                outward *= np.linalg.norm(direction) / max(np.linalg.norm(outward), 1e-300)
+                steps = (length * (direction + push * outward) for push in 2.0 ** np.arange(-4, 2))
+                y = next(filter(self._lengthens, (self._moved(step, 1.5 * stride * length) for step in steps)), y)
+            if self._try(y):
                 return True
             self._damping = max(1.5 * self._damping, 0.5)
         return False
@@ -182,10 +191,14 @@ class Walker:
         _, far, remainder = bound_segment(here.position, position, here.position.atoms, inverses, here.transport_probes)
         return max(here.upper, far) + remainder > self._ceiling
 
+    def _lengthens(self, y: Array) -> bool:
+        x = self._point.position.x
+        return bool((y - x) @ (y + x) > 1e-9)
+
     def _try(self, y: Array) -> bool:
         """Step to y if that gains |x|^2 and the ledger falls by well more than its two enclosures' widths."""
         here, solve = self._point, self._potential.solve
-        if not (y - here.position.x) @ (y + here.position.x) > 1e-9:
+        if not self._lengthens(y):
             return False
         position = self._potential.position(y, here.position)
         if self._overshoots(here, position):
