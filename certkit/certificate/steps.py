@@ -1,5 +1,6 @@
 """A walk's header and steps."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -9,10 +10,11 @@ from certkit.certificate.encoding import Document, above, around, below
 from certkit.certificate.taylor import Model, taylor_model
 from certkit.certificate.witness import Witness, certify_state
 from certkit.core.linalg import Array
-from certkit.core.problem import integer_list
 from certkit.potential import Potential, tight
 from certkit.potential.dual import bound_segment
 from certkit.walk import Walk
+
+_Progress = Callable[[int, int], None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,30 +32,34 @@ class _Entry:
     model: Model | None = None
 
 
-def walk_documents(walk: Walk, labels: Array, signs: Array) -> tuple[Document, list[Document]]:
-    """The header and the steps of a walk on `labels`, whose round passes on `signs`."""
+def walk_documents(
+    walk: Walk, labels: Array, signs: Array, progress: _Progress = lambda done, total: None
+) -> tuple[Document, list[Document]]:
+    """The header and the steps of a walk on `labels`, whose round passes on `signs`. `progress` counts states."""
     profile = walk.potential.scales.profile if walk.potential else tight(1)
-    states, steps = _states_and_steps(walk, walk.potential) if walk.potential else ([], [])
+    states, steps = _states_and_steps(walk, walk.potential, progress) if walk.potential else ([], [])
     header = {
-        "labels": integer_list(labels.tolist()),
+        "labels": labels,
         "bias": str(walk.bias),
         "profile": {"name": profile.name, "weight": str(profile.weight), "smoothing": str(profile.smoothing)},
         "denominator": str(walk.denominator),
         "start": states[0] if states else None,
         "length": len(steps),
-        "vertex": integer_list(walk.vertex.tolist()),
-        "signs": integer_list(signs.tolist()),
+        "vertex": walk.vertex,
+        "signs": signs,
     }
     return header, steps
 
 
-def _entries(walk: Walk, potential: Potential) -> list[_Entry]:
+def _entries(walk: Walk, potential: Potential, progress: _Progress) -> list[_Entry]:
     def entry(witness: Witness) -> _Entry:
         at = witness.position
         return _Entry(at.x, witness.level, witness.documents, witness.lower, witness.upper, at.allowance, at.deficit)
 
-    entries, here = [], certify_state(potential.position(walk.stops[0].x), walk.stops[0])
+    entries: list[_Entry] = []
+    here = certify_state(potential.position(walk.stops[0].x), walk.stops[0])
     for stop, following in pairwise(walk.stops):
+        progress(len(entries), len(walk.stops))
         position = potential.position(following.x, here.position)
         model = taylor_model(here, following.x, *stop.response) if stop.response else None
         segment = bound_segment(here.position, position, here.atoms, here.inverses, here.probes)
@@ -62,9 +68,9 @@ def _entries(walk: Walk, potential: Potential) -> list[_Entry]:
     return [*entries, entry(here)]
 
 
-def _states_and_steps(walk: Walk, potential: Potential) -> tuple[list[Document], list[Document]]:
+def _states_and_steps(walk: Walk, potential: Potential, progress: _Progress) -> tuple[list[Document], list[Document]]:
     """Each enclosure is padded as far as its neighbours allow, so that the checker's lowest precision is enough."""
-    entries, scales = _entries(walk, potential), potential.scales
+    entries, scales = _entries(walk, potential, progress), potential.scales
     roomy = 1e-3 * scales.unit
     margins = [a.lower + a.allowance + a.deficit - b.upper - b.allowance - b.deficit for a, b in pairwise(entries)]
     states, steps = [], []
@@ -90,12 +96,12 @@ def _move(before: _Entry, y: Array) -> str:
 def _state(entry: _Entry, walk: Walk, padding: float) -> Document:
     underflow = 1e-80 if entry.deficit else 0.0
     return {
-        "x": integer_list(walk.numerators(entry.x).tolist()),
+        "x": walk.numerators(entry.x),
         "level": repr(entry.level),
         "transports": entry.transports,
         "ledger": {
             "potential": [below(entry.lower - padding), above(entry.upper + padding)],
-            "allowance": around(entry.allowance, 1e-9 * entry.allowance + underflow),
-            "deficit": around(entry.deficit, 1e-9 * entry.deficit),
+            "allowance": around(entry.allowance, 1e-7 * entry.allowance + underflow),
+            "deficit": around(entry.deficit, 1e-7 * entry.deficit),
         },
     }
