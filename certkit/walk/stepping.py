@@ -105,7 +105,7 @@ class Walker:
             y = self._moved(length * direction, 1.5 * stride * length)
             if not self._lengthens(y):  # The faces have cut off the part that led outward.
                 outward = model.outward(self._damping)
-                outward *= np.linalg.norm(direction) / max(np.linalg.norm(outward), 1e-300)
+                outward *= np.linalg.norm(direction) / max(float(np.linalg.norm(outward)), 1e-300)
                 steps = (length * (direction + push * outward) for push in 2.0 ** np.arange(-4, 2))
                 y = next(filter(self._lengthens, (self._moved(step, 1.5 * stride * length) for step in steps)), y)
             if self._try(y):

@@ -57,7 +57,9 @@ def _run(path, *options):
     output = path.with_name("cert.json")
     command = [sys.executable, "-m", "certkit", "run", path, "-o", output, "--jobs", "1", "--json", "--quiet", *options]
     launcher = "import os, subprocess, sys; print(*os.wait4(subprocess.Popen(sys.argv[1:]).pid, 0)[2][:3])"
-    done = subprocess.run([sys.executable, "-c", launcher, *command], stdout=subprocess.PIPE, env=_ONE_THREAD, text=True)
+    done = subprocess.run(
+        [sys.executable, "-c", launcher, *command], stdout=subprocess.PIPE, env=_ONE_THREAD, text=True
+    )
     *verdict, usage = done.stdout.splitlines()
     user, system, kilobytes = map(float, usage.split())
     document = json.loads(output.read_bytes())

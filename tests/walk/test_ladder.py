@@ -43,7 +43,9 @@ def random_norm(atoms, bias=0):
     return np.median([norm(atoms, 2.0 * draw - 1, bias) for draw in draws])
 
 
-@pytest.mark.parametrize("bias", [Fraction(1, 3), Fraction(3, 5), Fraction(-49, 50), Fraction(0.6), Fraction(1, 10**30)])
+@pytest.mark.parametrize(
+    "bias", [Fraction(1, 3), Fraction(3, 5), Fraction(-49, 50), Fraction(0.6), Fraction(1, 10**30)]
+)
 def test_any_bias_starts_exactly_on_the_grid(bias):
     atoms = frame(1500, 4)
     walk, _ = walked(atoms, bias)
