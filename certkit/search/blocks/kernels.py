@@ -1,0 +1,139 @@
+"""The compiled loops: growing a dense piece of a graph, and one sweep of the pruning."""
+
+import heapq
+
+import numpy as np
+
+from certkit.core.compiled import compiled
+from certkit.core.linalg import Array
+
+Adjacency = tuple[Array, Array, Array, Array]
+"""For each vertex, where its list starts and how many free edges it holds; for each entry, the far end and the edge."""
+
+
+@compiled
+def grow(graph: Adjacency, seed: int, size: int, links: Array, inside: Array, members: Array) -> int:
+    """Put up to `size` well-joined vertices in `members`, mark them `inside`, and return their number.
+
+    A vertex scores its `links` into the piece, over the root of its degree. The best outsider joins, and once the
+    piece is full the worst member leaves.
+    """
+    starts, degrees, far, _ = graph
+    count, waiting = 0, [(0.0, seed)]
+    for _ in range(2 * size):
+        joiner = -1
+        while joiner < 0 and len(waiting):
+            score, vertex = heapq.heappop(waiting)
+            now = -links[vertex] * links[vertex] / degrees[vertex]
+            if inside[vertex] or (count and not links[vertex]):
+                continue
+            if now <= score * (1 - 1e-9):
+                joiner = vertex
+            else:
+                heapq.heappush(waiting, (now, vertex))
+        if joiner < 0:
+            break
+        members[count], inside[joiner] = joiner, True
+        count += 1
+        for entry in range(starts[joiner], starts[joiner] + degrees[joiner]):
+            other = far[entry]
+            links[other] += 1
+            if not inside[other]:
+                heapq.heappush(waiting, (-links[other] * links[other] / degrees[other], other))
+        if count > size:
+            worst, least = 0, np.inf
+            for place in range(count):
+                score = links[members[place]] * links[members[place]] / degrees[members[place]]
+                if score <= least:
+                    worst, least = place, score
+            count -= 1
+            leaver, members[worst] = members[worst], members[count]
+            _leave(graph, leaver, links, inside)
+            if leaver == joiner:
+                break
+    return count
+
+
+@compiled
+def _leave(graph: Adjacency, vertex: int, links: Array, inside: Array) -> None:
+    starts, degrees, far, _ = graph
+    inside[vertex] = False
+    for entry in range(starts[vertex], starts[vertex] + degrees[vertex]):
+        links[far[entry]] -= 1
+
+
+@compiled
+def take_core(
+    graph: Adjacency, members: Array, least: int, density: float, links: Array, inside: Array, taken: Array
+) -> int:
+    """Peel off the members with fewer than `least` links. If the rest has `density` edges a vertex, move them to
+    `taken` and return their number, and otherwise 0. `links` and `inside` are left clear.
+    """
+    starts, degrees, far, edges = graph
+    peeling = True
+    while peeling:
+        peeling, surplus = False, 0.0
+        for vertex in members:
+            if inside[vertex] and links[vertex] < least:
+                _leave(graph, vertex, links, inside)
+                peeling = True
+            elif inside[vertex]:
+                surplus += links[vertex] / 2 - density
+    count = 0
+    for vertex in members:
+        if inside[vertex]:
+            free = starts[vertex]
+            for entry in range(starts[vertex], starts[vertex] + degrees[vertex]):
+                other = far[entry]
+                links[other] = 0
+                if surplus < 0 or not inside[other]:
+                    far[free], edges[free] = other, edges[entry]
+                    free += 1
+                elif vertex < other:
+                    taken[count] = edges[entry]
+                    count += 1
+            degrees[vertex] = free - starts[vertex]
+    for vertex in members:
+        inside[vertex] = False
+    return count
+
+
+@compiled
+def sweep(
+    rows: tuple[Array, Array, Array], inverses: Array, weights: Array, prices: Array, least: float, image: Array
+) -> None:
+    """Give each sparse row in turn its best weight, or none if that gains the barrier less than its price.
+
+    `inverses` holds those of the slacks above and below. A weight stays if a change would gain less than `least`.
+    """
+    starts, columns, values = rows
+    for row in range(len(weights)):
+        above, below = 0.0, 0.0
+        for one in range(starts[row], starts[row + 1]):
+            for other in range(starts[row], starts[row + 1]):
+                above += values[one] * values[other] * inverses[0, columns[one], columns[other]]
+                below += values[one] * values[other] * inverses[1, columns[one], columns[other]]
+        if not (above > 0 and below > 0):
+            continue
+        weight = weights[row]
+        step = max((below - above) / (2 * above * below), -weight)
+        gain = (1 - step * above) * (1 + step * below)
+        if (1 + weight * above) * (1 - weight * below) * prices[row] >= gain:
+            step = -weight
+        elif weight > 0 and gain < least:
+            continue
+        if step == 0:
+            continue
+        weights[row] += step
+        for side in range(2):
+            inverse = inverses[side]
+            factor = np.float32(-step / (1 + step * below) if side else step / (1 - step * above))
+            for j in range(len(image)):
+                image[j] = 0
+            for one in range(starts[row], starts[row + 1]):
+                for j in range(len(image)):
+                    image[j] += values[one] * inverse[columns[one], j]
+            for i in range(len(image)):
+                scale = factor * image[i]
+                for j in range(len(image)):
+                    inverse[i, j] += scale * image[j]
