@@ -110,7 +110,13 @@ class GraphThinning:
     def _first(self, error: float) -> Level:
         workshop = self._workshop
         calls = (
-            (self._problem.select(labels) if workshop.walks else None, edges, workshop.quiet_search, error, self._sweeps)
+            (
+                self._problem.select(labels) if workshop.walks else None,
+                edges,
+                workshop.quiet_search,
+                error,
+                self._sweeps,
+            )
             for labels, edges in zip(self.labels, self._edges, strict=True)
         )
         results = workshop.run("Thinning blocks", _open, calls, len(self.labels))

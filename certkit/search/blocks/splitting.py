@@ -20,6 +20,8 @@ _HEAVY = 0.7
 """Unless told otherwise, K parts share an edge whose leverage in its block is above this over K."""
 _GRAPH_EFFORT = 0.1
 """A graph has many blocks, and its error is that of the sparsest, which more effort helps little."""
+_ROOM = 2.0**-20
+"""Many leverages are simple fractions. This keeps the threshold clear of them, so that it is not moved again."""
 
 
 @dataclass(frozen=True)
@@ -79,11 +81,12 @@ def _split_block(problem: Problem, order: _Order, exactly: bool) -> _Split | Non
     members = np.arange(problem.n)
     while len(members) >= order.count:
         frame = whiten(problem.select(members) if len(members) < problem.n else problem)
-        signed = splitting.unshared(frame.atoms.masses, order.share_above)[0]
+        threshold = order.share_above and order.share_above * (1 + _ROOM)
+        signed = np.flatnonzero(frame.atoms.masses <= (threshold or np.inf))
         if len(signed) < order.count:
             break
         if not exactly or not len(signed) % order.count:
-            answer, rounds = splitting.split(frame, order.search, order.count, order.equal_sizes, order.share_above)
+            answer, rounds = splitting.split(frame, order.search, order.count, order.equal_sizes, threshold)
             assert answer.parts is not None
             return _Split(members, answer.parts, block_document(frame, answer, documents_of(rounds, order.walks)))
         lightest = signed[np.argsort(frame.atoms.masses[signed], kind="stable")]

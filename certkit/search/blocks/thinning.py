@@ -120,4 +120,6 @@ def _division(problem: Problem, labels: Sequence[Array], blocks: Sequence[_Thinn
     weights = np.ones(problem.n)
     for rows, block in zip(labels, blocks, strict=True):
         weights[rows] = block.weights
-    return Division(Answer(weights=weights), [(rows, block.document) for rows, block in zip(labels, blocks, strict=True)])
+    return Division(
+        Answer(weights=weights), [(rows, block.document) for rows, block in zip(labels, blocks, strict=True)]
+    )

@@ -96,7 +96,9 @@ def documents_of(rounds: Sequence[Round], walks: bool) -> Walks:
 def _bytes(problem: Problem, n: int, parts: int) -> int:
     entries = None if problem.columns is None else problem.columns.shape[1]
     digits = len(str(max(problem.real[0], key=abs))) + 19 if problem.real.dtype == object else 0
-    return run_bytes(n, problem.d, entries_per_row=entries, is_complex=problem.imag is not None, digits=digits, parts=parts)
+    return run_bytes(
+        n, problem.d, entries_per_row=entries, is_complex=problem.imag is not None, digits=digits, parts=parts
+    )
 
 
 def _unheard(stage: str, done: int, total: int) -> None:
