@@ -16,11 +16,12 @@ def grow(graph: Adjacency, seed: int, size: int, links: Array, inside: Array, me
     """Put up to `size` well-joined vertices in `members`, mark them `inside`, and return their number.
 
     A vertex scores its `links` into the piece, over the root of its degree. The best outsider joins, and once the
-    piece is full the worst member leaves.
+    piece is full the worst member leaves. But if far fewer of its edges led out at an earlier size, it goes back.
     """
     starts, degrees, far, _ = graph
     count, waiting = 0, [(0.0, seed)]
-    for _ in range(2 * size):
+    volume, leaving, tightest, tightest_count = 0, 0, 1.0, 0
+    for step in range(1, 2 * size + 1):
         joiner = -1
         while joiner < 0 and len(waiting):
             score, vertex = heapq.heappop(waiting)
@@ -40,6 +41,13 @@ def grow(graph: Adjacency, seed: int, size: int, links: Array, inside: Array, me
             links[other] += 1
             if not inside[other]:
                 heapq.heappush(waiting, (-links[other] * links[other] / degrees[other], other))
+        volume, leaving = volume + degrees[joiner], leaving + degrees[joiner] - 2 * links[joiner]
+        if leaving < tightest * volume:
+            tightest, tightest_count = leaving / volume, count
+        if step == size and 2 * tightest * volume < leaving:
+            for place in range(tightest_count, count):
+                _leave(graph, members[place], links, inside)
+            return tightest_count
         if count > size:
             worst, least = 0, np.inf
             for place in range(count):
