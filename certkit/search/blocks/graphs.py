@@ -62,7 +62,7 @@ class GraphThinning:
         room = (keep or 0) - self._outside
         if error is None:
             level = self._first(self._estimate(room))
-        return self._fitting(search_level(level, self._again, room, room // 400, 4), room)
+        return self._fitting(search_level(level, self._again, room, room // 250, 4), room)
 
     def survey(self, keep: int) -> Level:
         """A hasty answer, which tells how many edges each block needs."""

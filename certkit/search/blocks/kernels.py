@@ -112,7 +112,8 @@ def sweep(
 ) -> None:
     """Give each sparse row in turn its best weight, or none if that gains the barrier less than its price.
 
-    `inverses` holds those of the slacks above and below. A weight stays if a change would gain less than `least`.
+    The barrier is det(slack above) det(slack below)^2, which leans upward and so leaves room to drop a row.
+    `inverses` holds those of the two slacks. A weight stays if a change would gain less than `least`.
     """
     starts, columns, values = rows
     for row in range(len(weights)):
@@ -124,9 +125,9 @@ def sweep(
         if not (above > 0 and below > 0):
             continue
         weight = weights[row]
-        step = max((below - above) / (2 * above * below), -weight)
-        gain = (1 - step * above) * (1 + step * below)
-        if (1 + weight * above) * (1 - weight * below) * prices[row] >= gain:
+        step = max((2 * below - above) / (3 * above * below), -weight)
+        gain = (1 - step * above) * (1 + step * below) ** 2
+        if weight * below < 1 and (1 + weight * above) * (1 - weight * below) ** 2 * prices[row] >= gain:
             step = -weight
         elif weight > 0 and gain < least:
             continue

@@ -13,11 +13,11 @@ from scipy.sparse import csgraph
 
 from certkit.core.linalg import Array
 
-_PRICES = (0.1, 1.0, 4.0)
+_PRICES = (0.2, 2.0, 7.0)
 """What an edge costs, in units of the barrier's logarithm: at a cold start, at a warm start, and at the end."""
 _HEAT = 0.35
 """The noise on a price, as a share of it. It falls to a fifth of this."""
-_LEAST_GAIN = 0.02
+_LEAST_GAIN = 0.015
 """A weight is tuned only if that gains this share of an edge's price."""
 _REFRESH = 10
 """The sweeps between two inversions in double precision."""
@@ -64,7 +64,7 @@ def prune(edges: Edges, start: Array | None, error: float, sweeps: int, warm: bo
             safe = weights.copy()
         price = _PRICES[warm] + (_PRICES[2] - _PRICES[warm]) * progress
         noise = _HEAT * (1 - 0.8 * progress) * rng.logistic(size=len(order))
-        kernels.sweep(compact, inverses, weights, np.exp(price * (1 + noise)), 1 + _LEAST_GAIN * price, image)
+        kernels.sweep(compact, inverses, weights, np.exp(price * (1 + noise).clip(-9, 9)), 1 + _LEAST_GAIN * price, image)
     found = weights if pencil.inverses(weights, error) is not None else safe
     best = min(best, found, key=np.count_nonzero)
     result[order] = 1 if best.all() else pencil.centred(best, error)

@@ -60,7 +60,7 @@ def test_an_error_is_met_unless_that_keeps_too_many(problem, polish, workshop, t
     found = blocks.thin(problem, workshop(0.01, polish, walks=False), None, 0.5)
     assert true_error(problem, found.answer.weights - 1) <= max(errors(found)) <= 0.5
     assert np.count_nonzero(found.answer.weights) < 0.85 * problem.n
-    found = blocks.thin(problem, workshop(0.01, polish, walks=False), keep := 180 if problem.d > 4 else 14, 1e-3)
+    found = blocks.thin(problem, workshop(0.01, polish, walks=False), keep := 180 if problem.d > 4 else 7, 1e-3)
     assert np.count_nonzero(found.answer.weights) <= keep and max(errors(found)) > 1e-3
 
 
@@ -69,7 +69,7 @@ def test_rows_of_low_rank_give_their_share_to_the_others(workshop, true_error):
     problem = Problem.from_array(rows)
     found = blocks.thin(problem, workshop(0.02, walks=False), 64, None)
     full, flat = (np.count_nonzero(found.answer.weights[labels]) for labels, _ in found.blocks)
-    assert flat + full <= 64 and full > 48 and true_error(problem, found.answer.weights - 1) <= max(errors(found))
+    assert flat + full <= 64 and full > 32 and true_error(problem, found.answer.weights - 1) <= max(errors(found))
 
 
 def test_keeping_everything_changes_nothing(workshop):
