@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from certkit.certificate.document import Answer
+from certkit.certificate.document import Answer, block_document
 from certkit.certificate.encoding import Document
 from certkit.core.errors import InputError
 from certkit.core.linalg import Array
@@ -16,7 +16,7 @@ from certkit.core.whitening import whiten
 from certkit.search.blocks.cover import dense_pieces
 from certkit.search.blocks.levelling import HIGHEST, Level, moved, search_level
 from certkit.search.blocks.pruning import Edges, prune
-from certkit.search.blocks.workshop import Walks, Workshop, block_document, documents_of
+from certkit.search.blocks.workshop import Walks, Workshop, documents_of
 from certkit.search.rounds import Search
 
 _VERTICES = {True: 128, False: 192}
@@ -25,6 +25,8 @@ _PASSES = ((4, 2.0), (2, 1.5))
 _SWEEPS, _HASTY_SWEEPS = 300, 12
 _SAMPLE = 24
 """The number of blocks from which the error is first estimated."""
+_NEGLIGIBLE = 1e-30
+"""An edge of less leverage is left to the pruning."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,16 +149,16 @@ def _logarithms(weights: Sequence[Fraction]) -> Array:
 
 def _open(problem: Problem | None, edges: Edges, search: Search, error: float, sweeps: int) -> tuple[_Opening, Array]:
     """If the problem is given, a walk halves its lighter edges, and the pruning starts from what that leaves."""
-    opening = _Opening(np.ones(len(edges)), [])
+    weights, rounds = np.ones(len(edges)), []
     if problem is not None:
         atoms = whiten(problem).atoms
-        labels = np.flatnonzero(atoms.masses > 1e-30)
+        labels = np.flatnonzero(atoms.masses > _NEGLIGIBLE)
+        labels = np.sort(labels[np.argsort(atoms.masses[labels], kind="stable")[: (len(labels) + 1) // 2]])
         if len(labels):
-            labels = np.sort(labels[np.argsort(atoms.masses[labels], kind="stable")[: (len(labels) + 1) // 2]])
-            walked = replace(search, polish=False, hasty=True).round(labels, atoms.select(labels), Fraction(0))
-            opening.weights[labels] += walked.signs
-            opening.walks.extend(documents_of([walked], walks=True))
-    return opening, prune(edges, opening.weights, error, sweeps, False, search.seed)
+            rounds.append(replace(search, polish=False, hasty=True).round(labels, atoms.select(labels), Fraction(0)))
+            weights[labels] += rounds[0].signs
+    opening = _Opening(weights, documents_of(rounds, walks=problem is not None))
+    return opening, prune(edges, weights, error, sweeps, False, search.seed)
 
 
 def _prove(problem: Problem, weights: Array, opening: _Opening) -> Document:

@@ -64,7 +64,9 @@ def prune(edges: Edges, start: Array | None, error: float, sweeps: int, warm: bo
             safe = weights.copy()
         price = _PRICES[warm] + (_PRICES[2] - _PRICES[warm]) * progress
         noise = _HEAT * (1 - 0.8 * progress) * rng.logistic(size=len(order))
-        kernels.sweep(compact, inverses, weights, np.exp(price * (1 + noise).clip(-9, 9)), 1 + _LEAST_GAIN * price, image)
+        kernels.sweep(
+            compact, inverses, weights, np.exp(price * (1 + noise).clip(-9, 9)), 1 + _LEAST_GAIN * price, image
+        )
     found = weights if pencil.inverses(weights, error) is not None else safe
     best = min(best, found, key=np.count_nonzero)
     result[order] = 1 if best.all() else pencil.centred(best, error)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from certkit.certificate.document import SHARED, Answer
+from certkit.certificate.document import SHARED, Answer, block_document
 from certkit.certificate.encoding import Document
 from certkit.core.errors import InputError
 from certkit.core.linalg import Array
@@ -12,7 +12,7 @@ from certkit.core.problem import Problem
 from certkit.core.whitening import whiten
 from certkit.search import splitting
 from certkit.search.blocks.cover import dense_pieces, row_ranges
-from certkit.search.blocks.workshop import Division, Workshop, block_document, documents_of
+from certkit.search.blocks.workshop import Division, Workshop, documents_of
 from certkit.search.rounds import Search
 
 _VERTICES = 128

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from certkit.certificate.document import Answer
+from certkit.certificate.document import Answer, block_document
 from certkit.certificate.encoding import Document
 from certkit.core.errors import InputError
 from certkit.core.linalg import Array
@@ -14,7 +14,7 @@ from certkit.core.whitening import whiten
 from certkit.search import thinning
 from certkit.search.blocks.cover import row_ranges
 from certkit.search.blocks.graphs import GraphThinning
-from certkit.search.blocks.workshop import Division, Workshop, block_document, documents_of
+from certkit.search.blocks.workshop import Division, Workshop, documents_of
 from certkit.search.rounds import Search
 
 _UNEVEN = 1.1

@@ -21,8 +21,8 @@ from certkit.core.problem import Problem
 from certkit.search.rounds import Progress, Round, Search
 
 Outcome = TypeVar("Outcome")
-Walks = list[tuple[Document, list[Document]]]
-"""The header and the steps of each round."""
+Walks = list[tuple[Document, list[Document]]] | None
+"""The header and the steps of each round, or None for a proof of the answer alone."""
 
 _SLOW_VERTICES = 2000
 """On a graph with more vertices, a whole run would take hours."""
@@ -90,7 +90,7 @@ def needs_blocks(problem: Problem, allowance: float, parts: int = 2) -> bool:
 
 
 def documents_of(rounds: Sequence[Round], walks: bool) -> Walks:
-    return [walk_documents(one.walk, one.labels, one.signs) for one in rounds] if walks else []
+    return [walk_documents(one.walk, one.labels, one.signs) for one in rounds] if walks else None
 
 
 def _bytes(problem: Problem, n: int, parts: int) -> int:
@@ -134,12 +134,3 @@ _ONE_THREAD = _OneThread()
 def _alone(function: Callable[..., Outcome], *arguments: Any) -> Outcome:
     with _ONE_THREAD.held():
         return function(*arguments)
-
-
-def block_document(frame: Any, answer: Answer, rounds: Walks) -> Document:  # SHIM
-    from types import SimpleNamespace as N
-
-    from certkit.certificate.document import certificate_document
-
-    document = certificate_document(N(options=N(to_record=dict), coordinates=()), frame, answer, rounds)  # type: ignore
-    return {key: value for key, value in document.items() if key not in ("problem", "source")}
