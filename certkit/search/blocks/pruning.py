@@ -64,9 +64,8 @@ def prune(edges: Edges, start: Array | None, error: float, sweeps: int, warm: bo
             safe = weights.copy()
         price = _PRICES[warm] + (_PRICES[2] - _PRICES[warm]) * progress
         noise = _HEAT * (1 - 0.8 * progress) * rng.logistic(size=len(order))
-        kernels.sweep(
-            compact, inverses, weights, np.exp(price * (1 + noise).clip(-9, 9)), 1 + _LEAST_GAIN * price, image
-        )
+        prices = np.exp(price * (1 + noise).clip(-9, 9))
+        kernels.sweep(compact, inverses, weights, prices, 1 + _LEAST_GAIN * price, image)
     found = weights if pencil.inverses(weights, error) is not None else safe
     best = min(best, found, key=np.count_nonzero)
     result[order] = 1 if best.all() else pencil.centred(best, error)
@@ -99,7 +98,7 @@ class _Pencil:
     def centred(self, weights: Array, error: float) -> Array:
         """The multiple that has the least error, with only as many digits as matter."""
         digits = 6 - math.floor(math.log10(error))
-        scaled = weights * (2 / self._extremes(weights).sum())
+        scaled: Array = weights * (2 / self._extremes(weights).sum())
         scaled[scaled > 0] = [float(f"{weight:.{digits}g}") for weight in scaled[scaled > 0].tolist()]
         return scaled
 
@@ -129,10 +128,10 @@ def _tree_coordinates(edges: Edges) -> Any:
     forest = order[csgraph.minimum_spanning_tree(ranks).data.astype(int) - 1]
     # Row v of `sides` is the signed path to v from the root of its tree.
     sides, component = np.zeros((d, len(forest)), dtype=np.int8), np.arange(d)
-    for column, (one, other) in enumerate(ends[forest].tolist()):
+    for index, (one, other) in enumerate(ends[forest].tolist()):
         moved = component == component[other]
         sides[moved] += sides[one] - sides[other]
-        sides[moved, column] = 1
+        sides[moved, index] = 1
         component[moved] = component[one]
     paths = sides[ends[:, 0]] - sides[ends[:, 1]]
     row, column = np.nonzero(paths)

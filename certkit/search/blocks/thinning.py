@@ -60,7 +60,7 @@ def _thin_graph(problem: Problem, workshop: Workshop, keep: int | None, error: f
     else:
         counts = [int(np.count_nonzero(weights)) for weights in graph.survey(keep or problem.n).weights]
         found = _division(problem, graph.labels, _thin_each(problem, workshop, graph.labels, counts, None))
-    return replace(found, warnings=graph.warnings(int(np.count_nonzero(found.answer.weights))))
+    return replace(found, warnings=graph.warnings(_kept(found)))
 
 
 def _within(
@@ -68,7 +68,7 @@ def _within(
 ) -> Division | None:
     """Every block thinned to `error`, unless that keeps too many."""
     found = _division(problem, labels, _thin_each(problem, workshop, labels, [None] * len(labels), error))
-    return found if keep is None or np.count_nonzero(found.answer.weights) <= keep else None
+    return found if keep is None or _kept(found) <= keep else None
 
 
 def _thin_rows(problem: Problem, workshop: Workshop, labels: Sequence[Array], keep: int) -> Division:
@@ -114,6 +114,11 @@ def _thin_block(problem: Problem, search: Search, keep: int | None, error: float
     answer, rounds = thinning.thin(frame, search, keep, error)
     assert answer.weights is not None
     return _Thinned(answer.weights, block_document(frame, answer, documents_of(rounds, walks)), frame.m)
+
+
+def _kept(found: Division) -> int:
+    assert found.answer.weights is not None
+    return int(np.count_nonzero(found.answer.weights))
 
 
 def _division(problem: Problem, labels: Sequence[Array], blocks: Sequence[_Thinned]) -> Division:

@@ -8,6 +8,7 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
+import numpy as np
 from threadpoolctl import threadpool_limits
 
 from certkit.certificate.document import Answer
@@ -26,8 +27,8 @@ Walks = list[tuple[Document, list[Document]]] | None
 
 _SLOW_VERTICES = 2000
 """On a graph with more vertices, a whole run would take hours."""
-_SHARE_OF_MEMORY = 4
-"""A range of rows may need this fraction of the allowance, since several are solved at once."""
+_RANGES_AT_ONCE = 4
+"""So many ranges of rows are to fit in the allowance together."""
 _FEWEST_ROWS = 8
 """For each dimension, in a range of rows."""
 
@@ -73,14 +74,15 @@ class Workshop:
         return [results[index] for index in range(count)]
 
     def range_count(self, problem: Problem, parts: int, most: int) -> int:
-        """The fewest ranges of rows that fit, as each one more costs accuracy; but two, if `most` and the rows allow."""
-        room = max(self.allowance / _SHARE_OF_MEMORY, 2 * _bytes(problem, _FEWEST_ROWS * problem.d, parts))
-        rows = bisect.bisect_right(range(1, problem.n + 1), room, key=lambda n: _bytes(problem, n, parts))
-        if _bytes(problem, min(problem.n, _FEWEST_ROWS * problem.d), parts) > self.allowance:
+        """The fewest ranges of rows that fit, as each costs accuracy; but two, if `most` and the rows allow."""
+        least = _bytes(problem, min(problem.n, _FEWEST_ROWS * problem.d), parts)
+        if least > self.allowance:
             raise InputError(
-                f"Blocks are ranges of rows, so they cannot help with {problem.d:,} columns; raise --max-memory, or "
-                "use fewer columns."
+                f"Even one range of rows of {problem.d:,} columns needs about {least / 1e9:.2g} GB; raise "
+                "--max-memory, or use fewer columns."
             )
+        room = least + (self.allowance - least) / _RANGES_AT_ONCE
+        rows = bisect.bisect_right(range(1, problem.n + 1), room, key=lambda n: _bytes(problem, n, parts))
         return max(-(-problem.n // rows), min(2, most, problem.n // (_FEWEST_ROWS * problem.d)), 1)
 
 
@@ -95,7 +97,7 @@ def documents_of(rounds: Sequence[Round], walks: bool) -> Walks:
 
 def _bytes(problem: Problem, n: int, parts: int) -> int:
     entries = None if problem.columns is None else problem.columns.shape[1]
-    digits = len(str(max(problem.real[0], key=abs))) + 19 if problem.real.dtype == object else 0
+    digits = 0.3 * int(np.abs(problem.real[:16]).max()).bit_length() if problem.real.dtype == object else 0
     return run_bytes(
         n, problem.d, entries_per_row=entries, is_complex=problem.imag is not None, digits=digits, parts=parts
     )

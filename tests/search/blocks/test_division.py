@@ -6,9 +6,12 @@ import networkx as nx
 import numpy as np
 import pytest
 
+import certkit
+from certkit.certificate.document import blocks_document
 from certkit.core.errors import InputError
 from certkit.core.memory import run_bytes
 from certkit.core.problem import Problem
+from certkit.readers import adapt
 from certkit.search import blocks
 
 RNG = np.random.default_rng(0)
@@ -119,6 +122,18 @@ def test_blocks_are_needed_for_memory_or_for_time(workshop):
     assert [blocks.needs_blocks(problem_of(nx.path_graph(n)), 1e12) for n in (2000, 2001)] == [False, True]
     tall = Problem(np.broadcast_to(np.int8(1), (10**7, 32)), None, (1,) * 32, ())
     count = workshop().range_count(tall, 2, 100)
-    assert run_bytes(tall.n // count, 32) <= 2e9 < run_bytes(tall.n // (count - 1), 32)
-    with pytest.raises(InputError, match="cannot help with 32 columns"):
+    assert count > 4 and 1.5e9 < run_bytes(tall.n // count, 32) < 2.2e9
+    with pytest.raises(InputError, match="one range of rows of 32 columns"):
         workshop(allowance=1e6).range_count(tall, 2, 100)
+
+
+@pytest.mark.parametrize("data", [nx.ring_of_cliques(2, 14), ROWS.real[:120]], ids=["graph", "rows"])
+@pytest.mark.parametrize("walks", [True, False])
+@pytest.mark.parametrize("task", ["thin", "split"])
+def test_the_checker_accepts_the_blocks(data, walks, task, workshop):
+    dataset, shop = adapt(data), workshop(0.01, walks=walks)
+    problem = dataset.problem
+    found = blocks.thin(problem, shop, 100, None) if task == "thin" else blocks.split(problem, shop, 3, True, None)
+    verdict = certkit.check(blocks_document(dataset, found.answer, found.blocks), input=data)
+    assert verdict.verdict == "verified" and verdict.error == pytest.approx(max(errors(found)))
+    assert len(found.blocks) == 2 and all(bool(block["walks"]) == walks for _, block in found.blocks)
