@@ -134,6 +134,6 @@ def test_the_checker_accepts_the_blocks(data, walks, task, workshop):
     dataset, shop = adapt(data), workshop(0.01, walks=walks)
     problem = dataset.problem
     found = blocks.thin(problem, shop, 100, None) if task == "thin" else blocks.split(problem, shop, 3, True, None)
-    verdict = certkit.check(blocks_document(dataset, found.answer, found.blocks), input=data)
+    verdict = certkit.check(blocks_document(dataset, found.answer, found.blocks), input=data, backend="float")
     assert verdict.verdict == "verified" and verdict.error == pytest.approx(max(errors(found)))
     assert len(found.blocks) == 2 and all(bool(block["walks"]) == walks for _, block in found.blocks)
