@@ -20,9 +20,19 @@ MOST_NODES = 2000
 
 
 def deal(
-    constraints: Constraints, count: int, order: Array, names: Sequence[str] | None, rng: np.random.Generator
+    constraints: Constraints,
+    count: int,
+    order: Array,
+    names: Sequence[str] | None,
+    rng: np.random.Generator,
+    *,
+    sized: bool = True,
+    start: Array | None = None,
 ) -> tuple[Units, Quotas, Array]:
-    """The units, the quotas that they can be held to, and a part for each. Rows near in `order` go to unlike parts."""
+    """The units, the quotas that they can be held to, and a part for each. Rows near in `order` go to unlike parts.
+
+    Unless `sized`, a part may have any size but 0. `start` has a part for each row, and is kept if it meets the quotas.
+    """
     n, shares = len(order), constraints.shares_of(count)
     units = Units.of(n, constraints)
     strata = np.zeros(n, int) if constraints.strata is None else np.unique(constraints.strata, return_inverse=True)[1]
@@ -34,23 +44,36 @@ def deal(
     tight, loose = Quotas.fair(tallies, shares), Quotas.fair(tallies, shares, inclusive=True)
     loose.low[:, 0] = tight.low[:, 0] = np.maximum(tight.low[:, 0], 1)
     loose.high[:, 0] = tight.high[:, 0]
+    if not sized:
+        tight, loose = _unsized(tight, n), _unsized(loose, n)
     conflicts = Conflicts(units, loose, constraints, strata, names)
     conflicts.refuse_plain()
     parts = units.fixed.copy()
-    _deal_greedily(tight, shares, parts, np.flatnonzero((parts == FREE) & (units.sizes > 1)), rng)
+    if start is not None:
+        parts[units.owner] = start
+        if tight.are_met(parts):
+            return units, tight, parts
+        parts = units.fixed.copy()
+    _deal_greedily(tight, shares, parts, np.flatnonzero((parts == FREE) & (units.sizes > sized)), rng)
     singles = order[parts[units.owner[order]] == FREE]
     for quotas in (tight,) if units.clustered else (tight, loose):
         if (amounts := _flow(quotas, quotas.counts(parts), np.bincount(strata[singles]), rng)) is not None:
             parts[units.owner[singles]] = _interleaved(amounts, strata[singles], rng)
             break
     else:
-        if not units.clustered:
+        if sized and not units.clustered:
             raise conflicts.of_fixed_rows()
         parts = units.fixed.copy()
         _deal_greedily(tight, shares, parts, np.flatnonzero(parts == FREE), rng)
         parts = _mended(units, tight, loose, shares, parts, conflicts, rng)
     counts = tight.counts(parts)
     return units, Quotas(tallies, np.minimum(tight.low, counts), np.maximum(tight.high, counts)), parts
+
+
+def _unsized(quotas: Quotas, n: int) -> Quotas:
+    low, high = quotas.low.copy(), quotas.high.copy()
+    low[:, 0], high[:, 0] = 1, n
+    return Quotas(quotas.tallies, low, high)
 
 
 def _deal_greedily(
@@ -110,11 +133,10 @@ def _mended(
     rng: np.random.Generator,
 ) -> Array:
     """Meet the strata's quotas, and the sizes' too if that can be done."""
-    unsized = replace(loose, low=loose.low.copy(), high=loose.high.copy())
-    unsized.low[:, 0], unsized.high[:, 0] = 1, len(units.owner)
-    sizes = tight.tallies[:, :1]
-    nonempty = Quotas(sizes, unsized.low[:, :1], unsized.high[:, :1])
-    term = Counts(replace(tight, tallies=_on_first_rows(units, tight)), np.ones(tight.low.shape[1]), 1)
+    unsized = _unsized(loose, len(units.owner))
+    nonempty = Quotas(tight.tallies[:, :1], unsized.low[:, :1], unsized.high[:, :1])
+    narrow = (tight.high - tight.low <= 1).all(axis=0)
+    term = Counts(replace(tight, tallies=_on_first_rows(units, tight)), np.where(narrow, 1.0, 0.0), 1)
     search = Annealer(units, nonempty, np.array(shares, float), [term], parts, rng, stiffness=0)
     steps = min(10 * len(units) ** 2, 10_000)
     for _ in range(12 + 4 * (len(units) // WORKING_UNITS + len(shares) // 2)):

@@ -9,10 +9,11 @@ import numpy as np
 from certkit.balance.annealing import WORKING_PARTS, Annealer
 from certkit.balance.dealing import deal
 from certkit.balance.features import Features, table_features
+from certkit.balance.terms import Quadratic
 from certkit.balance.units import blame
-from certkit.core.constraints import FREE, Constraints
+from certkit.core.constraints import Constraints
 from certkit.core.errors import InputError
-from certkit.core.linalg import Array
+from certkit.core.linalg import Array, leverages
 from certkit.readers import Column
 
 Progress = Callable[[str, int, int], None]
@@ -20,6 +21,7 @@ STAGE = "Balancing"
 HOT, COLD = 0.05, 0.001
 BLOCK = 384
 CYCLES = 4
+LEAST_EFFORT = 0.05
 
 
 def assign_rows(
@@ -42,18 +44,55 @@ def assign_rows(
     progress(STAGE, 0, 0)
     features = table_features(columns, shares, rng)
     units, quotas, parts = deal(constraints, count, features.order, row_names, rng)
-    if effort and count > 1 and (units.fixed == FREE).any():
-        search = Annealer(units, quotas, np.array(shares, float), features.terms, parts, rng)
-        steps = effort * min(1e6 * (2 + min(len(columns), 10)), 20 * len(search.free) ** 3)
-        if search.is_whole:
-            _search_whole(search, features, steps, progress)
-        else:
-            _search_in_blocks(search, features, steps, effort, progress)
-        _mend_categories(search, features)
-    return relabelled(parts, shares, units.fixed, rng)[units.owner]
+    search = Annealer(units, quotas, np.array(shares, float), features.terms, parts, rng)
+    _search(search, features, len(columns), effort, progress)
+    return _relabelled(parts, shares, units.fixed, rng)[units.owner]
 
 
-def relabelled(parts: Array, shares: tuple[Fraction, ...], fixed: Array, rng: np.random.Generator) -> Array:
+def settle_vectors(
+    vectors: Sequence[Array],
+    count: int,
+    constraints: Constraints,
+    start: Array | None,
+    *,
+    sized: bool,
+    effort: float,
+    seed: int,
+    progress: Progress,
+    row_names: Sequence[str] | None,
+) -> Array:
+    """Parts that meet the constraints, with each part near its share of the atoms of each array in `vectors`.
+
+    `start` respects clusters and fixed rows. If it meets the other constraints too, the result is no worse.
+    """
+    rng, shares = np.random.default_rng(seed), np.array(constraints.shares_of(count), float)
+    order = rng.permutation(len(vectors[0]))
+    units, quotas, parts = deal(constraints, count, order, row_names, rng, sized=sized, start=start)
+    if start is not None and (parts[units.owner] != start).any():
+        effort = max(effort, LEAST_EFFORT)
+    if effort and vectors[0].any():
+        features = Features([Quadratic(each, 1.0) for each in vectors], None, leverages(vectors[0]), order)
+        stiffness = float(sized or constraints.strata is not None)
+        search = Annealer(units, quotas, shares, features.terms, parts, rng, stiffness=stiffness)
+        before, first = Quadratic.error(search.residuals[0], shares), parts.copy()
+        _search(search, features, vectors[0].shape[1], effort, progress)
+        if len(vectors) == 1 and Quadratic.error(search.residuals[0], shares) > before:
+            parts = first
+    return parts[units.owner]
+
+
+def _search(search: Annealer, features: Features, width: int, effort: float, progress: Progress) -> None:
+    if not effort or len(search.shares) == 1 or not len(search.free):
+        return
+    steps = effort * min(1e6 * (2 + min(width, 10)), 20 * len(search.free) ** 3)
+    if search.is_whole:
+        _search_whole(search, features, steps, progress)
+    else:
+        _search_in_blocks(search, features, steps, effort, progress)
+    _mend_categories(search, features)
+
+
+def _relabelled(parts: Array, shares: tuple[Fraction, ...], fixed: Array, rng: np.random.Generator) -> Array:
     """Shuffle the names of parts that nothing tells apart, so that a row is as likely to be in one as in another."""
     names, taken = np.arange(len(shares)), set(np.unique(fixed).tolist())
     for share in sorted(set(shares)):

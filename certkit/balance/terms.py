@@ -122,8 +122,12 @@ class Quadratic:
         self.lens = (directions * (1 + energies / self.patience) ** -0.25) @ adjoint(directions)
 
     def score(self, residuals: Array, shares: Array) -> float:
-        means = residuals / shares[:, None, None]
-        return _softened(np.abs(np.linalg.eigvalsh(means)).max(axis=0) + TINY)
+        size = np.linalg.norm(residuals / shares[:, None, None])
+        return float(0.8 * np.log(self.error(residuals, shares) + TINY) + 0.2 * np.log(size + TINY))
+
+    @staticmethod
+    def error(residuals: Array, shares: Array) -> float:
+        return float(np.abs(np.linalg.eigvalsh(residuals / shares[:, None, None])).max())
 
 
 @dataclass(eq=False)
