@@ -3,7 +3,7 @@
 Only the names below are public. Importing them loads no numerical library.
 """
 
-from certkit.api import check, partition, sign, thin
+from certkit.api import assign, audit, check, partition, sign, thin
 from certkit.core.errors import CertkitError, InputError, SearchError
 from certkit.core.version import __version__ as __version__
 from certkit.readers import ReadOptions
@@ -17,6 +17,8 @@ __all__ = [
     "Result",
     "SearchError",
     "Verdict",
+    "assign",
+    "audit",
     "check",
     "partition",
     "sign",

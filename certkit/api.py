@@ -4,18 +4,29 @@
 """
 
 from collections.abc import Iterable, Mapping
-from typing import Literal
+from dataclasses import replace
+from typing import Any, Literal
 
 from certkit.core.errors import InputError, SearchError
-from certkit.readers import ReadOptions, adapt
-from certkit.review.checking import Source, input_reader, judge, make_settings, open_certificate
+from certkit.readers import Dataset, ReadOptions, adapt
+from certkit.review.checking import Source, input_reader, make_settings, review
 from certkit.review.summary import headline
-from certkit.runs.request import Request
+from certkit.runs.request import Request, Shares
 from certkit.runs.result import Result
 from proofs_check.verdict import Verdict
 
 ProfileName = Literal["tight", "paper"]
 Depth = Literal["full", "final", "none"]
+Proof = Literal["walk", "answer"]
+Role = str | Iterable[Any] | None
+"""A table's column by its name, or one entry for each row."""
+
+
+class _Default(int):
+    """A number that was not given, and so yields to what the shares or the fixed cells say."""
+
+
+_TWO = _Default(2)
 
 
 def sign(
@@ -23,6 +34,10 @@ def sign(
     *,
     equal_sizes: bool = False,
     share_above: float | None = None,
+    shares: Shares | None = None,
+    together: Role = None,
+    fixed: Role = None,
+    prove_floor: bool = False,
     weights: Iterable[object] | None = None,
     reading: ReadOptions | None = None,
     profile: ProfileName = "tight",
@@ -30,18 +45,14 @@ def sign(
     effort: float = 1.0,
     seed: int = 0,
     check: Depth = "full",
+    proof: Proof = "walk",
+    detach: bool = False,
+    blocks: bool | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
 ) -> Result:
     """Split `data` into two halves that each hold (1 ± discrepancy)/2 of the whole in every direction."""
-    request = Request(
-        equal_sizes=equal_sizes,
-        share_above=share_above,
-        profile=profile,
-        polish=polish,
-        effort=effort,
-        seed=seed,
-        check=check,
-    )
-    return _run(data, weights, reading, request)
+    return _run(parts=2, **locals())
 
 
 def partition(
@@ -50,6 +61,10 @@ def partition(
     *,
     equal_sizes: bool = False,
     share_above: float | None = None,
+    shares: Shares | None = None,
+    together: Role = None,
+    fixed: Role = None,
+    prove_floor: bool = False,
     weights: Iterable[object] | None = None,
     reading: ReadOptions | None = None,
     profile: ProfileName = "tight",
@@ -57,25 +72,22 @@ def partition(
     effort: float = 1.0,
     seed: int = 0,
     check: Depth = "full",
+    proof: Proof = "walk",
+    detach: bool = False,
+    blocks: bool | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
 ) -> Result:
-    """Split `data` into `parts` parts that each hold (1 ± error)/parts of the whole in every direction."""
-    request = Request(
-        parts=parts,
-        equal_sizes=equal_sizes,
-        share_above=share_above,
-        profile=profile,
-        polish=polish,
-        effort=effort,
-        seed=seed,
-        check=check,
-    )
-    return _run(data, weights, reading, request)
+    """Split `data` into `parts` parts that each hold (1 ± error) times their share of the whole in every direction."""
+    if parts is None:
+        raise InputError("--parts takes a whole number that is 2 or more, not None.")
+    return _run(**locals())
 
 
 def thin(
     data: object,
     *,
-    keep: int | None = None,
+    keep: float | None = None,
     error: float | None = None,
     weights: Iterable[object] | None = None,
     reading: ReadOptions | None = None,
@@ -84,15 +96,59 @@ def thin(
     effort: float = 1.0,
     seed: int = 0,
     check: Depth = "full",
+    proof: Proof = "walk",
+    detach: bool = False,
+    blocks: bool | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
 ) -> Result:
     """Find a weighted subset of at most `keep` vectors, or as few as meet `error`, that holds 1 ± error of the whole.
 
-    If the two cannot both be met, the result is the best found for `keep`, and its `warnings` say so.
+    `keep` is a count or a fraction. If the two cannot both be met, the result is the best found for `keep`, and its
+    `warnings` say so.
     """
-    request = Request(
-        parts=None, keep=keep, error=error, profile=profile, polish=polish, effort=effort, seed=seed, check=check
-    )
-    return _run(data, weights, reading, request)
+    return _run(task="thin", **locals())
+
+
+def assign(
+    data: object,
+    parts: int = _TWO,
+    *,
+    shares: Shares | None = None,
+    together: Role = None,
+    strata: Role = None,
+    fixed: Role = None,
+    reading: ReadOptions | None = None,
+    effort: float = 1.0,
+    seed: int = 0,
+    check: Depth = "full",
+    proof: Proof = "answer",
+    detach: bool = False,
+) -> Result:
+    """Deal a table's rows into groups that look alike in every column: two, unless `parts` or `shares` asks for more.
+
+    The groups are balanced and not randomised, so ordinary p-values do not apply to them unchanged.
+    """
+    return _run(balance=True, **locals())
+
+
+def audit(
+    data: object,
+    *,
+    answer: object = None,
+    kept: object = None,
+    shares: Shares | None = None,
+    reading: ReadOptions | None = None,
+    detach: bool = False,
+) -> Result:
+    """Prove the error of a split, given as one group a vector, or of a weighted subset, that any tool has made."""
+    from certkit.runs.auditing import given_answer
+
+    if (answer is None) == (kept is None):
+        raise InputError("Give either `answer`, for a split, or `kept`, for a weighted subset.")
+    dataset, warnings = _read(data, reading), list[str]()
+    given = given_answer(dataset, answer=answer, kept=kept, shares=shares, warn=warnings.append)
+    return _carry_out(data, dataset.remarking(warnings=warnings), Request(given=given, proof="answer", detach=detach))
 
 
 def check(
@@ -104,6 +160,7 @@ def check(
     jobs: int = 1,
     scheduler: str | None = None,
     allow_partial: bool = False,
+    require_walk: bool = False,
     limits: Mapping[str, int] | None = None,
 ) -> Verdict:
     """Verify a certificate, given as a path, a dictionary or a `Result`. The verdict is true only if it is verified.
@@ -111,25 +168,50 @@ def check(
     With `input`, a path or data in memory, the certificate must also be about that input. Raises `InputError` if a
     file cannot be read or an argument is unusable; a bad certificate gives a verdict, not an exception.
     """
-    settings = make_settings(backend, precision, allow_partial, [f"{k}={v}" for k, v in (limits or {}).items()])
-    opened = open_certificate(
-        certificate.certificate if isinstance(certificate, Result) else certificate, settings.limits
+    settings = make_settings(
+        backend, precision, allow_partial, [f"{k}={v}" for k, v in (limits or {}).items()], require_walk
     )
-    return judge(opened, settings, None if input is None else input_reader(input), jobs, scheduler)
+    source = certificate.certificate if isinstance(certificate, Result) else certificate
+    return review(source, settings, None if input is None else input_reader(input), jobs, scheduler).verdict
 
 
-def _run(data: object, weights: Iterable[object] | None, reading: ReadOptions | None, request: Request) -> Result:
-    from certkit.runs.pipeline import carry_out
+def _run(data: object, reading: ReadOptions | None, weights: Iterable[object] | None = None, **asked: Any) -> Result:
+    roles = {role: cells for role in ("together", "strata", "fixed") if (cells := asked.pop(role, None)) is not None}
+    named = {role: roles.pop(role) for role, cells in list(roles.items()) if _names_columns(role, cells)}
+    if asked.get("parts") is _TWO:
+        del asked["parts"]
+    request = Request(roles=roles, **asked)
+    return _carry_out(data, _read(data, reading, weights, request.balance, **named), request)
 
+
+def _names_columns(role: str, cells: object) -> bool:
+    """A short list of different words names the columns of strata. One entry for each row would repeat some."""
+    if role == "strata" and isinstance(cells, list | tuple):
+        return all(isinstance(cell, str) for cell in cells) and len(set(cells)) == len(cells)
+    return isinstance(cells, str)
+
+
+def _read(
+    data: object,
+    reading: ReadOptions | None,
+    weights: Iterable[object] | None = None,
+    table: bool = False,
+    **roles: Any,
+) -> Dataset:
     if not isinstance(reading, ReadOptions | None):
         raise InputError(f"`reading` takes a certkit.ReadOptions, not a {type(reading).__name__}.")
     try:
-        dataset = adapt(data, reading or ReadOptions(), weights)
+        return adapt(data, replace(reading or ReadOptions(), **roles), weights, presume_table=table)
     except InputError as error:
         if "--" in str(error):
             error.add_note('In Python, flags are fields: reading=certkit.ReadOptions(kind="table", missing="mean").')
         raise
+
+
+def _carry_out(data: object, dataset: Dataset, request: Request) -> Result:
+    from certkit.runs.pipeline import carry_out
+
     result = carry_out(dataset, request)
     if result.verdict.verdict in ("rejected", "undecided"):
         raise SearchError(f"The checker did not accept the search's certificate: {headline(result.verdict)}")
-    return result
+    return replace(result, _original=data) if dataset.kind == "graph" else result

@@ -7,9 +7,11 @@ from dataclasses import asdict
 from pathlib import Path
 
 from proofs_check.arithmetic import BACKENDS
-from proofs_check.checker import Settings, check_file
+from proofs_check.checker import Settings, check_file, refusal
+from proofs_check.failures import Failure
 from proofs_check.limits import Limits
-from proofs_check.verdict import EXIT_CODES, worst
+from proofs_check.processes import exit_with, timer
+from proofs_check.verdict import EXIT_CODES, printable, worst
 
 
 def main(arguments: list[str]) -> int:
@@ -38,18 +40,21 @@ def main(arguments: list[str]) -> int:
 
 def _report(path: Path, settings: Settings, as_json: bool) -> int:
     try:
-        verdict = check_file(path, settings)
+        verdict = timer(settings.limits.seconds)(check_file, path, settings)
+    except Failure as failure:
+        verdict = refusal(failure, None)
     except (OSError, ImportError) as error:
-        print(f"Cannot check {path}: {error}", file=sys.stderr)
+        print(printable(f"Cannot check {path}: {error}"), file=sys.stderr)
         return 2
     fields = asdict(verdict)
     if as_json:
         print(json.dumps(fields))
     else:
-        print(f"{path}: {fields.pop('verdict')}" + (" (partial: claims no signing)" * (verdict.task == "partial")))
-        print(*(f"  {name}: {value}" for name, value in fields.items() if value is not None), sep="\n")
+        title = f"{path}: {fields.pop('verdict')}" + " (partial: claims no signing)" * (verdict.task == "partial")
+        lines = [title, *(f"  {name}: {value}" for name, value in fields.items() if value is not None)]
+        print(*map(printable, lines), sep="\n")
     return EXIT_CODES[verdict.verdict]
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    exit_with(lambda: main(sys.argv[1:]), whole_process=True)

@@ -22,6 +22,10 @@ _CHEAP_WORK = 3 * 10**7
 """About a second in Arb."""
 
 
+def _ignore(done: int, total: int) -> None:
+    """Progress that nobody watches."""
+
+
 @dataclass(frozen=True)
 class Settings:
     backend: str = "auto"
@@ -32,7 +36,7 @@ class Settings:
     final_only: bool = False
     limits: Limits = field(default_factory=Limits)
     executor: Executor | None = None
-    progress: Callable[[int, int], None] = lambda done, total: None
+    progress: Callable[[int, int], None] = _ignore
 
     def __post_init__(self) -> None:
         if self.backend not in BACKENDS:

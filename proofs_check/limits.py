@@ -18,6 +18,8 @@ class Limits:
     exponent: int = 20_000
     precision: int = 16_384
     memory: int = 2**33
+    seconds: int = 0
+    """0 stands for no limit. It is held by whoever starts the check, through `processes.timer`."""
 
     def admit(self, name: str, amount: int, what: str) -> None:
         limit = getattr(self, name)

@@ -67,6 +67,11 @@ def worst(exit_codes: list[int]) -> int:
     return next((code for code in (1, 2, 3) if code in exit_codes), 0)
 
 
+def printable(text: str) -> str:
+    """Text from a file, with whatever could steer a terminal written as an escape."""
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+
+
 def outward(value: Fraction, direction: int) -> float:
     """A float for display. Both its binary value and its printed digits are at or beyond `value` in `direction`."""
     rounded = float(value)

@@ -12,7 +12,7 @@ import pytest
 import typer
 
 import certkit
-from certkit.cli import app
+from certkit.cli.commands import app
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -1,13 +1,12 @@
 """`certkit check`."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Exit, Option
+from typer import Argument, Option
 
-from certkit.cli.console import complain, print_verdict, progress_display, remark
+from certkit.cli.console import complain, print_verdict, progress_display, warn
 from certkit.cli.options import (
     AllowPartial,
     Backend,
@@ -20,8 +19,9 @@ from certkit.cli.options import (
     require_writable,
 )
 from certkit.core.errors import CertkitError, InputError
-from certkit.readers import Dataset, ReadOptions
-from certkit.review.checking import input_reader, judge, make_settings, open_certificate
+from certkit.readers import Dataset
+from certkit.review.checking import Reader, Review, input_reader, make_settings, review
+from certkit.review.summary import listed
 from proofs_check.certificate import Certificate
 from proofs_check.checker import Settings
 from proofs_check.verdict import EXIT_CODES, Verdict, worst
@@ -38,15 +38,16 @@ def check(
     jobs: Jobs = None,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Check the steps on this Dask cluster.")] = None,
     allow_partial: AllowPartial = False,
+    require_walk: Annotated[bool, Option("--require-walk", help="Reject a certificate that has no walk.")] = False,
     limit: Limit = None,
     as_json: Json = False,
     quiet: Quiet = False,
-) -> None:
+) -> int:
     """Verify certificates. Exits 0 only if every one is verified.
 
     Example: certkit check cert.json --input patients.csv
     """
-    settings = make_settings(backend, precision, allow_partial, limit or [])
+    settings = make_settings(backend, precision, allow_partial, limit or [], require_walk)
     if write_split:
         if source is None or len(certificates) > 1:
             raise InputError("--write-split needs one certificate, and its --input.")
@@ -54,48 +55,50 @@ def check(
     reader, codes = input_reader(source) if source else None, []
     for path in certificates:
         try:
-            certificate, verdict = check_with_progress(path, settings, reader, jobs, scheduler, quiet)
+            found = check_with_progress(path, settings, reader, jobs, scheduler, quiet)
         except CertkitError as error:
             complain(str(error))
             codes.append(error.exit_code)
             if as_json:
                 print_verdict(path, Verdict("undecided", str(error), "resources"), as_json, quiet)
             continue
-        note = input_note(source, verdict)
+        verdict, note = found.verdict, input_note(source, found.verdict)
         lines = [("Input", note)] if note else []
+        if verdict and found.certificate and found.certificate.part_names:
+            lines.append(("Names", f"the certificate calls its parts {listed(found.certificate.part_names)}"))
         if write_split and verdict.task == "partial":
-            remark(f"Warning: A partial walk has no split, so {write_split} was not written.")
-        elif reader and certificate and verdict:
-            lines += _tie_answer(certificate, reader(ReadOptions.from_record(certificate.options)), write_split)
+            warn(f"A partial walk has no split, so {write_split} was not written.")
+        elif found.dataset and found.certificate and verdict:
+            lines += _tie_answer(found.certificate, found.dataset, write_split)
         print_verdict(path, verdict, as_json, quiet, lines, input=note)
         codes.append(EXIT_CODES[verdict.verdict])
-    raise Exit(worst(codes))
+    return worst(codes)
 
 
 def _tie_answer(certificate: Certificate, dataset: Dataset, target: Path | None) -> list[tuple[str, str]]:
-    """Write the verified answer if asked to. A split file can pass as the input, so its groups need a caveat."""
+    """Write the verified answer if asked to, and say what of it the input does not vouch for."""
+    stated = [role for role in ("together", "strata", "fixed") if getattr(certificate.constraints, role)]
+    untied = [role for role in stated if role not in dataset.roles]
+    lines = [("Constraints", f"{listed(untied)}: the certificate's own, from no column of the input")] * bool(untied)
     if target:
         from certkit.writers import write_answer
 
-        write_answer(dataset, target, certificate.parts, certificate.weights)
-        return [("Split", f"written to {target}")]
-    if any(name.endswith("group") for name in dataset.records.names):
-        return [("Groups", "the input's own groups were NOT compared with the answer, which --write-split gives")]
-    return []
+        write_answer(dataset, target, certificate.parts, certificate.weights, names=certificate.part_names)
+        lines.append(("Split", f"written to {target}"))
+    elif any(name.endswith("group") for name in dataset.records.names):  # A split file can pass as the input.
+        lines.append(("Groups", "the input's own groups were NOT compared with the answer, which --write-split gives"))
+    return lines
 
 
 def check_with_progress(
-    path: Path,
-    settings: Settings,
-    reader: Callable[[ReadOptions], Dataset] | None,
-    jobs: int | None,
-    scheduler: str | None,
-    quiet: bool,
-) -> tuple[Certificate | None, Verdict]:
-    opened = open_certificate(path, settings.limits)
+    path: Path, settings: Settings, reader: Reader | None, jobs: int | None, scheduler: str | None, quiet: bool
+) -> Review:
     with progress_display(quiet) as progress:
         watched = replace(settings, progress=lambda done, total: progress("Checking", done, total))
-        return opened if isinstance(opened, Certificate) else None, judge(opened, watched, reader, jobs, scheduler)
+        found = review(path, watched, reader, jobs, scheduler)
+    for message in found.dataset.warnings if found.dataset else ():
+        warn(message)
+    return found
 
 
 def input_note(source: object, verdict: Verdict) -> str | None:

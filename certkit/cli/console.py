@@ -17,14 +17,24 @@ from proofs_check.verdict import Verdict
 _COLOURS = {"verified": "green", "rejected": "red"}
 
 
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        """Rich would exit with 1, which here means rejected."""
+        raise BrokenPipeError
+
+
 def console(stderr: bool = False) -> Console:
     """Lines are wrapped only on a terminal, and no text is read as markup."""
     terminal = (sys.stderr if stderr else sys.stdout).isatty()
-    return Console(stderr=stderr, markup=False, highlight=False, emoji=False, width=None if terminal else 100_000)
+    return _Console(stderr=stderr, markup=False, highlight=False, emoji=False, width=None if terminal else 100_000)
 
 
 def remark(message: str) -> None:
     print(printable(message), file=sys.stderr)
+
+
+def warn(message: str) -> None:
+    remark(f"Warning: {message}")
 
 
 def complain(message: str) -> None:

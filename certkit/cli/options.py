@@ -17,7 +17,9 @@ Input = Annotated[Path, Argument(metavar="INPUT", help="A file of vectors, a gra
 CertificatePath = Annotated[Path, Argument(metavar="CERT", help="A certificate, .json or .json.gz.")]
 Json = Annotated[bool, Option("--json", help="Print JSON on standard output.")]
 Quiet = Annotated[bool, Option("--quiet", "-q", help="Print only warnings, failures and what --json asks for.")]
-Jobs = Annotated[int | None, Option(metavar="N", min=1, help="Processes that check steps. [default: by size]")]
+Jobs = Annotated[
+    int | None, Option(metavar="N", min=1, help="Processes that search blocks and check steps. [default: by size]")
+]
 Seed = Annotated[int, Option(metavar="N", help="The same input and seed give the same certificate.")]
 Precision = Annotated[int | None, Option(metavar="BITS", help="Bits for Arb or mpmath to start with. [default: 128]")]
 Backend = Annotated[
@@ -58,7 +60,7 @@ _READING: dict[str, tuple[Any, str | None, str]] = {
 }
 
 
-def with_reading(command: Callable[..., None]) -> Callable[..., None]:
+def with_reading(command: Callable[..., int | None]) -> Callable[..., int | None]:
     """Give a command one flag for each reading option, and pass it the `ReadOptions` as `reading`."""
     signature = inspect.signature(command)
     parameters = [parameter for parameter in signature.parameters.values() if parameter.name != "reading"]
@@ -71,8 +73,8 @@ def with_reading(command: Callable[..., None]) -> Callable[..., None]:
         )
 
     @functools.wraps(command)
-    def wrapper(**arguments: Any) -> None:
-        command(reading=ReadOptions(**{name: arguments.pop(name) for name in _READING}), **arguments)
+    def wrapper(**arguments: Any) -> int | None:
+        return command(reading=ReadOptions(**{name: arguments.pop(name) for name in _READING}), **arguments)
 
     wrapper.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
     wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}

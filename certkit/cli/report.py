@@ -48,9 +48,8 @@ def report(
         raise InputError(f"Cannot tell what to write to {output}: its name must end in .html, .png, .svg or .pdf.")
     require_writable(output, path, source)
     settings = make_settings(backend, precision, allow_partial, limit or [])
-    certificate, verdict = check_with_progress(
-        path, settings, input_reader(source) if source else None, jobs, None, quiet
-    )
+    found = check_with_progress(path, settings, input_reader(source) if source else None, jobs, None, quiet)
+    certificate, verdict = found.certificate, found.verdict
 
     from certkit.review.report.page import render_figure, render_page
     from certkit.review.report.subject import Subject

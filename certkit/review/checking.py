@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,19 +11,32 @@ from certkit.core.executors import open_executor
 from certkit.readers import Dataset, ReadOptions, adapt
 from proofs_check.certificate import Certificate
 from proofs_check.checker import Settings, check_certificate, choose_backend, read_certificate, refusal, work
-from proofs_check.failures import Rejected
+from proofs_check.failures import Failure, Rejected
 from proofs_check.limits import Limits
-from proofs_check.problem import digest_of
+from proofs_check.processes import timer
 from proofs_check.verdict import Verdict, final_claims, identity, walk_claims
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
+Reader = Callable[[ReadOptions], Dataset]
 
 _PARALLEL_WORK = 3e8
+_PARALLEL_BLOCKS = 16
 
 
-def make_settings(backend: str, precision: int | None, allow_partial: bool, limits: list[str]) -> Settings:
+@dataclass(frozen=True)
+class Review:
+    verdict: Verdict
+    certificate: Certificate | None = None
+    """With its vectors, if it was detached from them and they were given."""
+    dataset: Dataset | None = None
+    """The input, if one was given and is the certificate's problem."""
+
+
+def make_settings(
+    backend: str, precision: int | None, allow_partial: bool, limits: list[str], require_walk: bool = False
+) -> Settings:
     try:
-        return Settings(backend, precision, allow_partial, limits=Limits.from_settings(limits))
+        return Settings(backend, precision, allow_partial, require_walk, limits=Limits.from_settings(limits))
     except ValueError as error:
         raise InputError(str(error)) from None
 
@@ -42,7 +55,7 @@ def open_certificate(source: Source, limits: Limits) -> Certificate | Verdict:
         raise InputError(f"Cannot read {source}: {error.strerror or error}.") from None
 
 
-def input_reader(data: object) -> Callable[[ReadOptions], Dataset]:
+def input_reader(data: object) -> Reader:
     """Reads `data` with given options, once for each, since standard input can be read only once."""
     known: dict[ReadOptions, Dataset] = {}
 
@@ -54,44 +67,55 @@ def input_reader(data: object) -> Callable[[ReadOptions], Dataset]:
     return reader
 
 
-def judge(
-    certificate: Certificate | Verdict,
+def review(
+    source: Source,
     settings: Settings,
-    reader: Callable[[ReadOptions], Dataset] | None = None,
+    reader: Reader | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
+) -> Review:
+    """Open and check a certificate. `jobs` None uses every core if the work is large enough to repay starting them."""
+    timed, certificate, dataset = timer(settings.limits.seconds), None, None
+    try:
+        if isinstance(opened := timed(open_certificate, source, settings.limits), Verdict):
+            return Review(opened)
+        certificate = opened
+        if reader is not None:
+            from certkit.review.matching import matched
+
+            certificate = matched(certificate, dataset := reader(_recorded_options(certificate)))
+        if settings.limits.seconds:
+            settings = replace(settings, progress=Settings.progress)
+        verdict = timed(_on_workers, certificate, settings, jobs, scheduler)
+    except Failure as failure:
+        return Review(refusal(failure, certificate), certificate)
+    if dataset is None:
+        return Review(verdict, certificate)
+    verdict = replace(verdict, read_with=_recorded_options(certificate).describe())
+    return Review(_with_columns(verdict, certificate, dataset), certificate, dataset)
+
+
+def check_own(
+    source: Source,
+    dataset: Dataset,
+    depth: str,
+    jobs: int | None,
+    scheduler: str | None,
+    progress: Callable[[int, int], None],
 ) -> Verdict:
-    """`jobs` None uses every core if the work is large enough to repay starting them."""
-    if isinstance(certificate, Verdict):
-        return certificate
-    read_with = None
-    if reader is not None:
-        try:
-            options = ReadOptions.from_record(certificate.options)
-        except InputError as error:
-            return refusal(Rejected("input", str(error)), certificate)
-        dataset = reader(options)
-        if digest_of(dataset.problem.stated(), certificate.version) != certificate.problem.digest:
-            from certkit.review.mismatch import describe_mismatch
-            from certkit.review.stored import stored_problem
+    """The verdict on a certificate that a run has just made of `dataset`. `depth` is full, final or none."""
+    from certkit.review.matching import attached
 
-            reason = f"the input is another problem: {describe_mismatch(stored_problem(certificate.problem), dataset)}"
-            return refusal(Rejected("input", reason), certificate)
-        read_with = options.describe()
-    if jobs is None:
-        jobs = 1 if settings.final_only else _worthwhile_jobs(certificate, settings)
-    with open_executor(jobs, scheduler) as executor:
-        return replace(check_certificate(certificate, replace(settings, executor=executor)), read_with=read_with)
-
-
-def check_own(source: Source, depth: str, jobs: int | None, progress: Callable[[int, int], None]) -> Verdict:
-    """The verdict on a certificate that a run has just made. `depth` is full, final or none."""
-    unlimited = Limits(bytes=2**40, values=2**40, steps=2**40, memory=2**40)
+    unlimited = Limits(bytes=2**40, values=2**40, vectors=2**40, dimension=2**40, steps=2**40, memory=2**40)
     settings = Settings(allow_partial=True, final_only=depth == "final", limits=unlimited, progress=progress)
     certificate = open_certificate(source, unlimited)
-    if depth == "none" and isinstance(certificate, Certificate):
+    if isinstance(certificate, Verdict):
+        return certificate
+    if depth == "none":
         return unchecked(certificate)
-    return judge(certificate, settings, jobs=jobs)
+    if not certificate.problem.weights:
+        certificate = attached(certificate, dataset)
+    return _with_columns(_on_workers(certificate, settings, jobs, scheduler), certificate, dataset)
 
 
 def unchecked(certificate: Certificate) -> Verdict:
@@ -100,9 +124,44 @@ def unchecked(certificate: Certificate) -> Verdict:
     return Verdict("unchecked", "the figures are the certificate's own, and nothing was verified", **stated)
 
 
+def usable_cores() -> int:
+    return min(len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1, 8)
+
+
+def _recorded_options(certificate: Certificate) -> ReadOptions:
+    try:
+        return ReadOptions.from_record(certificate.options)
+    except InputError as error:
+        raise Rejected("input", str(error)) from None
+
+
+def _on_workers(certificate: Certificate, settings: Settings, jobs: int | None, scheduler: str | None) -> Verdict:
+    if jobs is None:
+        jobs = _worthwhile_jobs(certificate, settings)
+    with open_executor(jobs, scheduler, retries=2 if certificate.blocks else 0) as executor:
+        return check_certificate(certificate, replace(settings, executor=executor))
+
+
 def _worthwhile_jobs(certificate: Certificate, settings: Settings) -> int:
-    """Floats gain more from BLAS's own threads than from processes, each of which holds its own copy of the vectors."""
-    if work(certificate) < _PARALLEL_WORK or choose_backend(certificate, settings)[0] == "float":
+    """On one problem, floats gain more from BLAS's threads than from processes that each hold the vectors."""
+    if work(certificate) < _PARALLEL_WORK or not certificate.problem.weights:
         return 1
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return min(cores, 2 if certificate.problem.n * certificate.whitening.rank > 10**6 else 8)
+    if certificate.blocks:
+        return usable_cores() if len(certificate.blocks) >= _PARALLEL_BLOCKS else 1
+    if settings.final_only or choose_backend(certificate, settings)[0] == "float":
+        return 1
+    return min(usable_cores(), 2 if certificate.problem.n * certificate.whitening.rank > 10**6 else 8)
+
+
+def _with_columns(verdict: Verdict, certificate: Certificate, dataset: Dataset) -> Verdict:
+    """A table's columns by group, from the input's own values and the proved answer."""
+    if dataset.kind != "table" or not verdict.parts or certificate.parts is None:
+        return verdict
+    import numpy as np
+
+    from certkit.balance import column_records
+
+    together = certificate.constraints.together
+    leaders = None if together is None else np.array(together)
+    records = column_records(dataset.variables, np.array(certificate.parts), verdict.parts, together=leaders)
+    return replace(verdict, columns=records)

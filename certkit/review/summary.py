@@ -8,9 +8,16 @@ from collections.abc import Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
 from proofs_check.verdict import Verdict
+from proofs_check.verdict import printable as printable
 
 PAPER_CONSTANT = 35
 _PINNED, _FLOAT_ERROR = 1e-6, 1e-14
+_CONSTRAINTS = {
+    "sizes": ("Sizes", "each part's size is within one of its share"),
+    "together": ("Together", "each of the certificate's clusters is in one part"),
+    "strata": ("Strata", "each of the certificate's strata is divided by the shares, to within one"),
+    "fixed": ("Fixed", "each vector that the certificate fixes is in its part"),
+}
 
 
 def existence_bound(epsilon: float) -> float:
@@ -37,11 +44,6 @@ def _rounded(value: float | Decimal, digits: int, rounding: str) -> str:
     return f"{float(rounded) if rounded.adjusted() > -300 or not rounded else rounded:.{digits}g}"
 
 
-def printable(text: str) -> str:
-    """Text from a file, with whatever could steer a terminal written as an escape."""
-    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
-
-
 def listed(names: Sequence[str], total: int | None = None, most: int = 8) -> str:
     rest = (total or len(names)) - most
     return ", ".join(names[:most]) + (f" and {rest} more" if rest > 0 else "")
@@ -49,7 +51,10 @@ def listed(names: Sequence[str], total: int | None = None, most: int = 8) -> str
 
 def headline(verdict: Verdict) -> str:
     if verdict.verdict == "verified":
-        proof = f"{verdict.steps} step{'s' * (verdict.steps != 1)}, {verdict.backend} at up to {verdict.precision} bits"
+        proof = f"{verdict.steps} step{'s' * (verdict.steps != 1)}"
+        proof = "the answer alone, with no walk" if verdict.proof == "answer" else proof
+        bits = "" if verdict.backend == "float" else f" at up to {verdict.precision} bits"
+        proof += f", {verdict.backend}{bits}"
         if verdict.task == "partial":
             return f"verified as a PARTIAL walk, which claims no signing ({proof})"
         return f"verified ({proof})"
@@ -66,47 +71,72 @@ def statements(verdict: Verdict) -> list[tuple[str, str]]:
         return []
     rank = "" if verdict.m is None else f", rank m = {verdict.m}"
     lines = [("Problem", f"n = {verdict.n} vectors of length {verdict.d}{rank}"), ("Digest", f"{verdict.digest}")]
-    if verdict.epsilon is None:
+    if verdict.task is None:
         return lines
-    meaning = "the largest leverage" + " that is not shared" * bool(verdict.shared)
-    lines.append(
-        ("Epsilon", f"between {down(verdict.epsilon_lower or 0)} and {up(min(verdict.epsilon, 1))}, {meaning}")
-    )
+    if verdict.blocks is not None:
+        lines.append(("Blocks", f"{verdict.blocks}, each proved alone; the error is the worst block's bound"))
+    if verdict.epsilon is not None:
+        meaning = "the largest leverage" + " that is not shared" * bool(verdict.shared)
+        ends = f"between {down(verdict.epsilon_lower or 0)} and {up(min(verdict.epsilon, 1))}"
+        lines.append(("Epsilon", f"{ends}, {meaning}"))
     lines += _answer(verdict)
-    if verdict.parts == 2 and verdict.discrepancy is not None and (epsilon := pinned_epsilon(verdict)):
+    unconstrained = _is_halves(verdict) and not {"together", "fixed"} & set(verdict.constraints or ())
+    if unconstrained and verdict.discrepancy is not None and (epsilon := pinned_epsilon(verdict)):
         lines += _comparison(verdict.discrepancy_lower or 0, verdict.discrepancy, epsilon)
     if verdict.steps and verdict.ledger_start is not None and verdict.ceiling is not None:
         walks = "The walk" if verdict.walks == 1 else f"Each of {verdict.walks} walks"
         text = f"{walks} keeps its ledger falling, from {up(verdict.ledger_start, 4)} at most, and its potential below "
         text += up(verdict.ceiling, 4)
-        if verdict.parts == 2 and verdict.walk_discrepancy is not None:
+        if verdict.rest_above is not None:
+            text += ", without the heavy vectors"
+        elif _is_halves(verdict) and verdict.walk_discrepancy is not None:
             text += f"; its own signs, before any polish, reach {up(verdict.walk_discrepancy, 4)} or less"
         lines.append(("Walk", f"{text} (profile {' and '.join(verdict.profiles or ())})"))
-    return lines
+    return lines + [("Arithmetic", verdict.backend_note or "")] * bool(verdict.backend_note)
 
 
 def as_text(verdict: Verdict) -> str:
     return "\n".join([headline(verdict), *(f"  {label:<12} {text}" for label, text in statements(verdict))])
 
 
+def _is_halves(verdict: Verdict) -> bool:
+    return verdict.parts == 2 and not _is_uneven(verdict)
+
+
+def _is_uneven(verdict: Verdict) -> bool:
+    return len(set(verdict.shares or ())) > 1
+
+
 def _answer(verdict: Verdict) -> list[tuple[str, str]]:
-    halves = verdict.parts == 2
+    halves = _is_halves(verdict)
     upper, lower = (verdict.discrepancy, verdict.discrepancy_lower) if halves else (verdict.error, verdict.error_lower)
     if upper is None or lower is None:
         return []
-    exact, count = Context(400), verdict.parts or 1
-    least, most = (exact.divide(exact.fma(sign, Decimal(str(upper)), 1), count) for sign in (-1, 1))
+    exact, count, uneven = Context(400), verdict.parts or 1, _is_uneven(verdict)
+    least, most = (exact.divide(exact.fma(sign, Decimal(str(upper)), 1), 1 if uneven else count) for sign in (-1, 1))
     subject = "Each half" if halves else f"Each of the {count} parts" if verdict.parts else "Their weighted sum"
-    text = f"{subject} holds between {down(max(least, Decimal(0)))} and {up(most)} of the whole, in every direction"
+    whole = "times its share of the whole" if uneven else "of the whole"
+    text = f"{subject} holds between {down(max(least, Decimal(0)))} and {up(most)} {whole}, in every direction"
     lines = [("Kept", f"{verdict.kept} of the {verdict.n} vectors")] if verdict.task == "thin" else []
-    lines.append(("Discrepancy" if halves else "Error", f"between {down(lower, 10)} and {up(upper, 10)}"))
+    if uneven:
+        lines.append(("Shares", listed([f"{share:.6g}" for share in verdict.shares or ()])))
+    bounds = f"between {down(lower, 10)} and {up(upper, 10)}" if verdict.blocks is None else f"at most {up(upper, 10)}"
+    lines.append(("Discrepancy" if halves else "Error", bounds))
     lines.append(("Meaning", text + ("; the lower bound is vacuous" if upper >= 1 else "")))
+    if verdict.rest_error is not None:
+        heavy = f"the heavy vectors, of leverage above {verdict.rest_above:.4g}"
+        lines.append(("Rest", f"the error is at most {up(verdict.rest_error)} but for {heavy}"))
     if verdict.shared:
-        lines.append(("Shared", f"{verdict.shared} of the vectors, which every part holds at 1/{count} weight"))
+        weight = "its own share of their weight" if uneven else f"1/{count} weight"
+        lines.append(("Shared", f"{verdict.shared} of the vectors, which every part holds at {weight}"))
+    lines += [_CONSTRAINTS[name] for name in verdict.constraints or () if name != "sizes" or uneven]
     if verdict.equal_sizes:
         lines.append(("Sizes", "the parts differ in size by one at most"))
     if verdict.floor:
-        lines.append(("Floor", f"no such split can beat {count} epsilon - 1, which is at least {down(verdict.floor)}"))
+        gain = max(100 * (1 - verdict.floor / upper), 0) * (1 + _FLOAT_ERROR) if upper else 0
+        lines.append(
+            ("Floor", f"no such split can beat {down(verdict.floor)}, so none is more than {math.ceil(gain)}% better")
+        )
     return lines
 
 

@@ -2,13 +2,15 @@
 
 import numpy as np
 
+from certkit.balance import distribution_warning
+from certkit.certificate.document import SHARED, Answer
 from certkit.core.whitening import Frame
 from certkit.readers import Dataset
 from certkit.review.summary import down, listed
 from certkit.runs.request import Request
 
 
-def advice(dataset: Dataset, frame: Frame, request: Request) -> list[str]:
+def advice(dataset: Dataset, frame: Frame, request: Request, outline: Answer) -> list[str]:
     """What about this input will disappoint, and what to do about it."""
     n, d, masses, messages = frame.problem.n, frame.problem.d, frame.atoms.masses, []
     noun = {"graph": "edge", "table": "row"}.get(dataset.kind, "vector")
@@ -23,21 +25,34 @@ def advice(dataset: Dataset, frame: Frame, request: Request) -> list[str]:
             f"Columns {listed(names)} are collinear up to rounding, but not exactly. Their rounding error is balanced "
             "as one more direction; leave one of them out if it means nothing."
         )
-    if request.keep is not None and request.keep < frame.m:
+    if (request.kept_of(n) or frame.m) < frame.m:
         messages.append(f"Fewer than m = {frame.m} {noun}s cannot span the input, so the error will be 1 or more.")
     if request.error is not None and request.error >= 1:
         messages.append(f"An error of {request.error:g} lets whole directions vanish. It is a fraction: 10% is 0.1.")
-    if request.parts is not None:
-        unshared = masses <= (request.share_above or 2) * (1 + 1e-9)
-        heavy = np.flatnonzero(unshared & (request.parts * masses > 1 + 1e-9))
+    if outline.count is not None:
+        threshold = float(max(outline.constraints.shares_of(outline.count)))
+        unshared = (
+            masses <= (request.share_above or 2) * (1 + 1e-9) if outline.parts is None else outline.parts != SHARED
+        )
+        heavy = np.flatnonzero(unshared & (masses > threshold * (1 + 1e-9)))
         heavy = heavy[np.argsort(-masses[heavy].round(9), kind="stable")]
         if len(heavy):
             names = [f"{dataset.row_names[i]} ({masses[i]:.3g})" for i in heavy[:100]]
-            threshold, floor = 1 / request.parts, down(round(float(request.parts * masses[heavy[0]] - 1), 9), 3)
+            floor = down(round(float(masses[heavy[0]] / threshold - 1), 9), 3)
             caution = ", which does not suit an experiment's arms or a test set" * (dataset.kind == "table")
+            remedy = f" --share-above {threshold:.3g} gives such {noun}s to every part at reduced weight{caution}."
             messages.append(
                 f"No split can do better than {floor}, because of {len(heavy)} "
-                f"{noun}{'s' * (len(heavy) > 1)} with leverage above {threshold:.3g}: {listed(names, len(heavy))}. "
-                f"--share-above {threshold:.3g} gives such {noun}s to every part at reduced weight{caution}."
+                f"{noun}{'s' * (len(heavy) > 1)} with leverage above {threshold:.3g}: {listed(names, len(heavy))}."
+                + remedy
+                * (not request.balance and request.given is None)
             )
     return messages
+
+
+def distribution_advice(dataset: Dataset, answer: Answer) -> list[str]:
+    """A warning, if a table's parts are alike in their spectrum but not in their columns."""
+    if dataset.kind != "table" or answer.parts is None or answer.count is None:
+        return []
+    found = distribution_warning(dataset.variables, answer.parts, answer.count, together=answer.constraints.together)
+    return [found] if found else []

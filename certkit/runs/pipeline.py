@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from certkit.certificate.storage import save
+from certkit.core.compiled import announce_compiling
 from certkit.readers import Dataset
 from certkit.review.checking import check_own
 from certkit.runs.making import certify
@@ -34,10 +35,13 @@ def carry_out(
 
     for message in dataset.warnings:
         note(message)
-    document = certify(dataset, request, progress, note)
+    with announce_compiling(progress) as announcing:
+        document = certify(dataset, request, announcing, note)
     if output is not None:
         save(document, output)
-    verdict = check_own(output or document, request.check, request.jobs, partial(progress, "Checking"))
-    if shortfall := request.shortfall(verdict.error):
+    checking = partial(progress, "Checking")
+    checking(0, 0)
+    verdict = check_own(output or document, dataset, request.check, request.jobs, request.scheduler, checking)
+    if shortfall := request.shortfall(verdict.error, dataset.problem.n):
         note(shortfall)
     return Result(verdict, document, tuple(warnings), dataset)

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from certkit.core.errors import InputError
 from certkit.readers import Dataset
 from certkit.review.summary import as_text, headline, statements
 from proofs_check.verdict import Verdict
@@ -28,11 +29,19 @@ class Result:
     certificate: dict[str, Any]
     warnings: tuple[str, ...]
     _dataset: Dataset
+    _original: object = None
 
     @property
     def signs(self) -> Array:
-        """1 or -1 for each vector, or 0 if it is shared. With more than two parts, or thinning: the first round's."""
-        return self._in_input_order(self.certificate["signs"], 0)
+        """1 or -1 for each vector, or 0 if it is shared. With more than two parts, or thinning: the first round's.
+
+        Where no one walk is stored, it is 1 for the first half of the parts or for a kept vector, and else -1.
+        """
+        if (signs := self.certificate["signs"]) is None:
+            upper = ((self.verdict.parts or 1) + 1) // 2
+            parts = self.certificate["parts"] or [0 if weight else 1 for weight in self.certificate["weights"]]
+            signs = [0 if part < 0 else 1 if part < upper else -1 for part in parts]
+        return self._in_input_order(signs, 0)
 
     @property
     def assignment(self) -> Array:
@@ -48,10 +57,36 @@ class Result:
 
     @property
     def weights(self) -> Array:
-        """The factor on each vector's own weight within its part: 1, or 1/K if shared, or what thinning gave it."""
+        """The factor on each vector's own weight within its part: 1, or 1/K if shared, or what thinning gave it.
+
+        Under unequal shares, each part holds its own share of a shared vector, and 1/K is their mean.
+        """
         count = self.verdict.parts or 1
         weights = self.certificate["weights"] or [1 / count if p < 0 else 1.0 for p in self.certificate["parts"]]
         return self._in_input_order(weights, 0)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The parts' names, or nothing if they go by their numbers."""
+        return tuple(self.certificate["source"].get("parts", ()))
+
+    @property
+    def balance(self) -> Any:
+        """A data frame of a table's columns, group by group."""
+        from certkit.balance import table_frame
+
+        if self.verdict.columns is None:
+            raise InputError("Only a checked split of a table has a balance of columns.")
+        return table_frame(self.verdict.columns, self.names)
+
+    @property
+    def graph(self) -> Any:
+        """The thinned graph, of the type that it came in: a NetworkX graph, a sparse matrix or an array."""
+        from certkit.writers import thinned_like
+
+        if self.verdict.task != "thin" or self._original is None:
+            raise InputError("Only the thinning of a graph has a thinned graph.")
+        return thinned_like(self._original, self._dataset, self.certificate["weights"])
 
     @property
     def keys(self) -> list[Hashable]:
@@ -60,8 +95,8 @@ class Result:
 
     @property
     def discrepancy(self) -> float:
-        """The upper bound for `signs`."""
-        return self.verdict.discrepancy or 0.0
+        """The upper bound for `signs`; or `error`, where that is all that is proved."""
+        return self.error if self.verdict.discrepancy is None else self.verdict.discrepancy
 
     @property
     def error(self) -> float:
@@ -70,8 +105,8 @@ class Result:
 
     @property
     def epsilon(self) -> float:
-        """The upper bound on the largest leverage that is not shared."""
-        return self.verdict.epsilon or 0.0
+        """The upper bound on the largest leverage that is not shared. Blocks prove none but 1."""
+        return 1.0 if self.verdict.epsilon is None else self.verdict.epsilon
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the certificate; gzipped if the name ends in .gz."""
@@ -83,7 +118,8 @@ class Result:
         """Write the input's own rows or edges with their groups or weights, in the format that the suffix names."""
         from certkit.writers import write_answer
 
-        write_answer(self._dataset, Path(path), self.certificate["parts"], self.certificate["weights"])
+        parts, weights = self.certificate["parts"], self.certificate["weights"]
+        write_answer(self._dataset, Path(path), parts, weights, names=self.names)
 
     def _in_input_order(self, values: list[Any], dropped: int) -> Array:
         import numpy as np

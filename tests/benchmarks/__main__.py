@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 import certkit
-from tests.benchmarks import inputs, quality, speed
+from tests.benchmarks import blocks, inputs, quality, scale, speed, tables
 
 SECTIONS = {
     "halves": quality.halves,

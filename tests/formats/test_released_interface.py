@@ -8,7 +8,7 @@ import pytest
 import typer
 
 import certkit
-from certkit.cli import app
+from certkit.cli.commands import app
 from proofs_check.__main__ import main as checker_main
 
 READING = """--as --variable --transpose --shape --columns --ignore --categorical --missing --no-intercept --weight

@@ -1,0 +1,48 @@
+"""`certkit assign`."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from certkit.cli.job import Depth, Detach, Effort, Fixed, Job, Output, Parts, Proof, Shares, Together, run_job
+from certkit.cli.options import Json, Quiet, Seed, with_reading
+from certkit.readers import ReadOptions
+from certkit.runs.request import Request
+
+
+@with_reading
+def assign(
+    source: Annotated[Path, Argument(metavar="TABLE", help="A table, one row a unit; - for standard input.")],
+    *,
+    reading: ReadOptions,
+    parts: Parts = None,
+    shares: Shares = None,
+    together: Together = None,
+    strata: Annotated[
+        list[str] | None, Option(metavar="COL,...", help="Each combination of these columns is divided by the shares.")
+    ] = None,
+    fixed: Fixed = None,
+    split: Annotated[
+        Path | None, Option(metavar="OUT", help="The rows with their groups. [default: NAME.groups.csv]")
+    ] = None,
+    output: Output = None,
+    seed: Seed = 0,
+    effort: Effort = 1.0,
+    proof: Proof = "answer",
+    detach: Detach = False,
+    check: Depth = "full",
+    as_json: Json = False,
+    quiet: Quiet = False,
+) -> int:
+    """Deal a table's rows into groups that look alike in every column, write them, and prove it.
+
+    Example: certkit assign patients.xlsx --parts 3 --strata site --together household
+    """
+    request = Request(
+        balance=True, parts=parts, shares=shares, seed=seed, effort=effort, proof=proof, detach=detach, check=check
+    )
+    reading = replace(reading, together=together, strata=tuple(strata or ()), fixed=fixed)
+    job = Job(source=source, reading=reading, output=output, as_json=as_json, quiet=quiet, is_table=True)
+    return run_job(replace(job, split=split or job.named("groups.csv")), request)
