@@ -39,7 +39,7 @@ def show(
     if step is None:
         rows = ledger_rows(certificate)
         print_verdict(path, unchecked(certificate), as_json, False, ledger=rows)
-        if not as_json:
+        if rows and not as_json:
             console().print("", _ledger_table(rows))
         return
     try:

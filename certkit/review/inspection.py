@@ -23,7 +23,7 @@ Record = dict[str, Any]
 def ledger_rows(certificate: Certificate) -> list[Record]:
     """One row for each state, as the certificate states it. A walk's start has the step None."""
     rows = []
-    for number, walk in enumerate(certificate.walks, 1):
+    for number, walk in enumerate((walk for piece in certificate.pieces for walk in piece.walks), 1):
         for index, state in enumerate(walk.states):
             arrival = (walk.states[index - 1], walk.steps[index - 1]) if index else None
             rows.append({"walk": number, **_row(walk, state, arrival)})
@@ -32,6 +32,9 @@ def ledger_rows(certificate: Certificate) -> list[Record]:
 
 def step_record(certificate: Certificate, number: int, settings: Settings) -> Record:
     """Step `number`, or for 0 the first walk's start. Raises the checker's `Failure` if its state does not hold."""
+    if certificate.blocks or not certificate.problem.weights:
+        what = "holds its steps in blocks" if certificate.blocks else "is detached from its vectors"
+        raise InputError(f"This certificate {what}, so --step cannot work one out.")
     verifier, tasks = plan(certificate, "arb", DEFAULT_PRECISION, settings.limits)
     visits = [task for task in tasks if task is not None]
     index = next((i for i, visit in enumerate(visits) if (visit.reached_by or 0) == number), None)

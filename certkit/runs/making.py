@@ -23,8 +23,8 @@ from certkit.review.checking import usable_cores
 from certkit.runs.advice import advice, distribution_advice
 from certkit.runs.answers import assigned, groups_of, with_rest
 from certkit.runs.request import Request
-from certkit.search.rounds import Round
 from certkit.runs.room import goes_by_blocks, require_room
+from certkit.search.rounds import Round
 
 Warn = Callable[[str], None]
 

@@ -4,23 +4,36 @@ import argparse
 from pathlib import Path
 
 import certkit
-from tests.benchmarks import blocks, inputs, quality, scale, speed, tables
+from tests.benchmarks import blocks, checking, inputs, quality, scale, speed, tables
 
 SECTIONS = {
     "halves": quality.halves,
     "thinning": quality.thinning,
     "parts": quality.parts,
+    "tables": tables.tables,
+    "awkward-tables": tables.awkward_tables,
+    "table-sizes": tables.table_sizes,
     "value": speed.value,
-    "walk": speed.walk,
-    "checker": speed.checker,
+    "checker": checking.checker,
+    "decided": checking.decided,
     "jobs": speed.jobs,
-    "scaling": speed.scaling,
+    "products": scale.products,
+    "polish": scale.polish,
+    "tenfold": scale.tenfold,
+    "sizes": scale.sizes,
+    "large-graph": scale.graph,
+    "large-table": scale.table,
+    "blocks": blocks.real,
+    "sampling": blocks.sampling,
+    "growth": blocks.growth,
+    "workers": blocks.workers,
+    "partition": blocks.partition,
 }
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", metavar="SECTION", help=", ".join(SECTIONS))
-    parser.add_argument("--also", nargs="+", type=Path, default=[], help="more inputs, for halves and thinning")
+    parser.add_argument("--also", nargs="+", type=Path, default=[], help="more inputs, for halves, thinning and blocks")
     arguments = parser.parse_args()
     if unknown := set(arguments.sections) - set(SECTIONS):
         parser.error(f"unknown sections: {', '.join(sorted(unknown))}")

@@ -8,22 +8,18 @@ import tempfile
 import time
 from contextlib import contextmanager
 from fractions import Fraction
-from functools import partial
 from pathlib import Path
 from statistics import median
 from timeit import repeat
 from unittest import mock
 
 import numpy as np
-from flint import arb_mat, ctx
 from threadpoolctl import threadpool_limits
 
 import certkit
-from certkit.certificate.steps import walk_documents
 from certkit.core.atoms import Atoms
 from certkit.paper import sdp
 from certkit.potential import PAPER, Potential, tight
-from certkit.walk import find_walk
 from tests.benchmarks import inputs
 
 
@@ -63,20 +59,6 @@ def value():
     return map(_value_row, (tight(Fraction(1, 2)), PAPER))
 
 
-def walk():
-    for n, m in ((20_000, 64), (4096, 256)):
-        frame, x = inputs.whitened(inputs.gaussian(n, m)), np.random.default_rng(0).uniform(-1, 1, n)
-        with threadpool_limits(1):
-            product = seconds(lambda frame=frame, x=x: (frame.T * x) @ frame, 31)
-            found, took = timed(partial(find_walk, Atoms(frame), Fraction(0), "tight", np.random.default_rng(0)))
-            writing = seconds(partial(walk_documents, found, np.arange(n), found.vertex))
-        ratios = {
-            "walk, in products": round(took / product),
-            "with its witnesses written": round((took + writing) / product),
-        }
-        yield {"size": f"{n} x {m}", "steps": len(found.stops) - 1, "seconds": took, **ratios}
-
-
 @contextmanager
 def stored(frame, **options):
     with tempfile.TemporaryDirectory() as folder:
@@ -85,40 +67,10 @@ def stored(frame, **options):
         yield path
 
 
-def checker():
-    for n, m in ((512, 32), (4096, 64)):
-        frame = inputs.equal_norm(n, m)
-        with stored(frame, polish=False) as path, ctx.workprec(128):
-            matrix = arb_mat(frame.tolist())
-            product = seconds(partial(matrix.transpose().__mul__, matrix), 15)
-            verdict, took = timed(partial(certkit.check, path))
-            yield {
-                "size": f"{n} x {m}",
-                "verdict": verdict.verdict,
-                "steps": verdict.steps,
-                "seconds": took,
-                "products a step": took / verdict.steps / product,
-                "MB gzipped": path.stat().st_size / 1e6,
-            }
-
-
 def jobs():
-    with stored(inputs.equal_norm(4096, 64), polish=False) as path:
-        one, two = (_command("check", path, "--jobs", count)[1] for count in (1, 2))
-        yield {"size": "4096 x 64", "seconds, one job": one, "two jobs": two, "times faster": one / two}
-
-
-def scaling():
-    rows = []
-    with tempfile.TemporaryDirectory() as folder:
-        for n in (10_000, 100_000):
-            np.save(Path(folder) / "frame.npy", inputs.gaussian(n, 32))
-            verdict, took, peak = _command(
-                "run", Path(folder) / "frame.npy", "-o", Path(folder) / "c.json", "--jobs", 1
-            )
-            rows.append((took, peak))
-            growth = {"time ratio": took / rows[0][0], "memory ratio": peak / rows[0][1]}
-            yield {"size": f"{n} x 32", "verdict": verdict, "seconds": took, "peak GB": peak, **growth}
+    with stored(inputs.equal_norm(1024, 48), polish=False) as path:
+        one, two = (_command("check", path, "--backend", "arb", "--jobs", count)[1] for count in (1, 2))
+        yield {"size": "1,024 x 48", "seconds, one job": one, "two jobs": two, "times faster": one / two}
 
 
 def _command(*arguments):
