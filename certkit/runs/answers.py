@@ -13,7 +13,7 @@ from certkit.core.whitening import Frame
 from certkit.readers import Dataset
 from certkit.runs.request import Request
 from certkit.search import Progress
-from certkit.search.splitting import rest_threshold
+from certkit.search.heavy import rest_threshold
 
 
 def groups_of(dataset: Dataset, request: Request) -> Answer:

@@ -45,7 +45,7 @@ def checker():
 
 def decided():
     """How many states floats decide with no help from Arb."""
-    for name, data in inputs.halving():
+    for name, data in inputs.for_halves():
         document = certkit.sign(data, polish=False, check="none").certificate
         verifier, tasks = plan(read_certificate(json.dumps(document).encode(), Limits()), "float", 128, Limits())
         final, *states = (verifier.run(task) == FLOATS for task in tasks)

@@ -11,7 +11,7 @@ import pytest
 from distributed import KilledWorker, LocalCluster, WorkerPlugin
 
 import certkit
-from certkit.cli import app
+from certkit.cli.commands import app
 
 CERTKIT = [sys.executable, "-m", "certkit"]
 
