@@ -47,7 +47,7 @@ def attach(certificate: Certificate, problem: Problem, rule: str) -> Certificate
 
 def plan_blocks(certificate: Certificate, verifier: "BlockVerifier") -> list[tuple[int, Certificate]]:
     """Apply the exact rules to a certificate of blocks. It is proved once the verifier has also run every block."""
-    blocks.verify(load_backend(verifier.backend, verifier.precision), certificate, certificate.blocks)
+    blocks.verify(certificate)
     claims.verify_counts(certificate)
     pieces = (attach(block, certificate.problem.select(labels), blocks.RULE) for labels, block in certificate.blocks)
     return list(enumerate(pieces, 1))

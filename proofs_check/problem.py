@@ -1,10 +1,9 @@
 """A certificate's vectors and weights, exactly."""
 
 import hashlib
-import json
 import sys
 from array import array
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, product
 from operator import add
@@ -92,18 +91,10 @@ class Problem:
 
 
 def digest_of(problem: Problem, version: int) -> str:
-    """The SHA-256 that docs/format.md defines."""
-    n, d, total = problem.n, problem.dimension, hashlib.sha256()
-    lists = {"denominators": joined(problem.denominators), "weights": joined(problem.weights)}
-    lists["weight_denominator"] = str(problem.weight_denominator)
-    if version == 1 or fits_version_1(n, d):
-        rows = (chunks(problem.row(label), d) for label in range(n))
-        real, *imag = zip(*(list(map(joined, row)) for row in rows), strict=True)
-        return text_digest(lists | {"real": real, "imag": imag[0] if imag else None})
-    types = [f"{part.typecode} {len(part)}" if isinstance(part, array) else joined(part) for part in problem.parts]
-    total.update(text_digest(lists | {"parts": types, "columns": joined(problem.columns or ())}).encode())
-    for part in problem.parts:
-        total.update(little_endian(part) if isinstance(part, array) else b"")
+    """The SHA-256 that docs/format.md defines. It is hashed in pieces, since the text may far outgrow the file."""
+    total, is_json = hashlib.sha256(), version == 1 or fits_version_1(problem.n, problem.dimension)
+    for piece in _as_json(problem) if is_json else _as_lines(problem):
+        total.update(piece.encode() if isinstance(piece, str) else piece)
     return total.hexdigest()
 
 
@@ -112,8 +103,24 @@ def fits_version_1(n: int, d: int) -> bool:
     return 350 * n * d + 8000 * n + 30_000 * d * d <= 8 * 10**9
 
 
-def text_digest(document: object) -> str:
-    return hashlib.sha256(json.dumps(document, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
+def _as_json(problem: Problem) -> Iterator[str]:
+    d = problem.dimension
+    yield f'{{"denominators":"{joined(problem.denominators)}"' + ',"imag":null' * (not problem.is_complex)
+    for key, start in [("imag", d)] * problem.is_complex + [("real", 0)]:
+        for label in range(problem.n):
+            yield ("," if label else f',"{key}":[') + f'"{joined(problem.row(label)[start : start + d])}"'
+        yield "]"
+    yield f',"weight_denominator":"{problem.weight_denominator}","weights":"{joined(problem.weights)}"}}'
+
+
+def _as_lines(problem: Problem) -> Iterator["str | array[Any]"]:
+    lists = [problem.denominators, problem.weights, [problem.weight_denominator], problem.columns or ()]
+    for index, values in enumerate([*lists, *problem.parts]):
+        if index >= len(lists) and isinstance(values, array):
+            yield from (values.typecode, little_endian(values))
+        else:
+            yield from (joined(part) + " " for part in chunks(values))
+        yield "\n"
 
 
 def little_endian(values: "array[Any]") -> "array[Any]":

@@ -3,6 +3,7 @@
 import binascii
 import math
 import re
+import sys
 import zlib
 from array import array
 from collections.abc import Callable, Sequence
@@ -35,7 +36,7 @@ class Reading:
     """The bytes in the arrays that have been read."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Node:
     """A JSON value with its path. Each method returns it as one type, or rejects the certificate."""
 
@@ -81,8 +82,8 @@ class Node:
         self.expect(present or self.value is None, "null here")
         return read(self) if present else None
 
-    def nullable(self, read: Callable[["Node"], T]) -> T | None:
-        return None if self.value is None else read(self)
+    def nullable(self, read: Callable[["Node"], T], allowed: bool = True) -> T | None:
+        return self.only_if(allowed and self.value is not None, read)
 
     def text(self) -> str:
         self.expect(type(self.value) is str, "a string")
@@ -125,9 +126,9 @@ class Node:
         """Text or a packed array. Exactly `length` integers, or if that is None, as many as the limit allows."""
         values: Sequence[int]
         if type(self.value) is dict and self.reading.version > 1:
-            self.admit(limit, self.shape(1)[0] if length is None else 0)
-            self.members()["type"].choice(*list(TYPES)[:4])
-            values = self.unpacked(self.shape(1)[0] if length is None else length)
+            if length is None:
+                self.admit(limit, length := self.shape(1)[0])
+            values = self.unpacked([length], floats=False)
         else:
             values = self.text_integers(length, limit=limit)
         self.expect(least is None or min(values, default=least) >= least, f"integers that are {least} or more")
@@ -138,8 +139,8 @@ class Node:
         self.expect(bool(_INTEGERS.fullmatch(self.text())), "integers with single spaces between them")
         count = self.value.count(" ") + 1 if self.value else 0
         self.expect(length in (None, count), f"{length} integers, not {count}")
-        self.admit(limit, count) if length is None else self.admit("memory", 100 * count)
-        self._hold(36 * count)
+        self.admit(limit, count if length is None else 0)
+        self.hold(36 * count, 64 * count)
         words = self.value.split()
         self.admit("digits", max(map(len, words), default=0), "an integer")
         return list(map(int, words))
@@ -148,18 +149,17 @@ class Node:
         """That of a packed array."""
         return [size.integer() for size in self.fields("type shape zlib data")[1].items(axes)]
 
-    def unpacked(self, *shape: int) -> "array[Any]":
+    def unpacked(self, shape: list[int], floats: bool) -> "array[Any]":
         """A packed array of whole numbers. Its size is admitted before a byte of it is decoded."""
         kind, _, deflated, data = self.fields("type shape zlib data")
-        self.expect(self.shape(len(shape)) == list(shape), f"a packed array of shape {list(shape)}")
-        values: array[Any] = array(TYPES[kind.choice(*TYPES)])
+        self.expect(self.shape(len(shape)) == shape, f"a packed array of shape {shape}")
+        values: array[Any] = array(TYPES[kind.choice(*(name for name in TYPES if floats or name.startswith("int")))])
         size = math.prod(shape) * values.itemsize
-        self._hold(size)
-        self.admit("memory", 3 * size, "the size")
+        self.hold(size, 2 * size)
         try:
             raw = binascii.a2b_base64(data.text(), strict_mode=True)
             if deflated.choice(False, True):
-                raw = (stream := zlib.decompressobj()).decompress(raw, size + 1)
+                raw = (stream := zlib.decompressobj()).decompress(raw, min(size + 1, sys.maxsize))
                 data.expect(len(raw) > size or (stream.eof and not stream.unused_data), "one whole zlib stream")
         except (ValueError, zlib.error) as error:
             raise Rejected("format", f"{data.path} must be undamaged base64 of the array: {error}") from None
@@ -169,9 +169,10 @@ class Node:
         data.expect(values.typecode not in "fd" or all(map(float.is_integer, values)), "whole numbers")
         return values
 
-    def _hold(self, size: int) -> None:
-        self.reading.held += size
-        self.admit("memory", self.reading.held, "the size of the arrays, up to that")
+    def hold(self, kept: int, passing: int = 0) -> None:
+        """Admit some bytes that stay, and some more that are needed only now."""
+        self.reading.held += kept
+        self.admit("memory", self.reading.held + passing, "the size of the arrays, up to that")
 
     def _exact(self, text: str) -> Fraction:
         self.admit("digits", len(text))

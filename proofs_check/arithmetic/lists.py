@@ -108,11 +108,13 @@ class ListedBackend:
 
     def rows(self, problem: Problem, transform: Dyadic, limits: Limits) -> ListedRows:
         """The products are exact, so that ill-conditioned vectors lose nothing."""
-        real, unit = chunks(transform.real, problem.dimension), self.ball(Fraction(2) ** transform.exponent)
-        factor = real if transform.imag is None else realified(real, chunks(transform.imag, problem.dimension))
+        d, unit = problem.dimension, self.ball(Fraction(2) ** transform.exponent)
+        bits = int(max(map(abs, chain(*problem.parts, transform.real, transform.imag or ())))).bit_length()
+        entries = (min(problem.n, 4096) + 2 * len(transform.real) // d) * d * len(problem.parts)
         # FLINT may multiply modulo many primes at once, and then every entry takes as much room as the longest.
-        bits = int(max(map(abs, chain(*problem.parts, *factor)))).bit_length() // 2
-        limits.admit("memory", (min(problem.n, 4096) + len(factor)) * len(factor[0]) * bits, "the size of the products")
+        limits.admit("memory", entries * (40 + bits // 2), "the size of the products")
+        real = chunks(list(transform.real), d)
+        factor = real if transform.imag is None else realified(real, chunks(transform.imag, d))
         exact = (self.products(list(map(problem.row, part)), factor) for part in chunks(range(problem.n)))
         return ListedRows(self.grid, [row for part in exact for row in (self.grid(part) * unit).tolist()], len(factor))
 

@@ -52,9 +52,9 @@ def signed_labels(arithmetic: Arithmetic, certificate: Certificate) -> Integers:
 
 def _split(arithmetic: Arithmetic, certificate: Certificate, leaders: Integers) -> Integers:
     """The part that the rounds give each cluster's leader, or -1."""
-    walks, count, edges = certificate.walks, len(certificate.shares), [Fraction(0), *accumulate(certificate.shares)]
+    walks, count = certificate.walks, len(certificate.shares)
     require(len(walks) == count - 1, RULE, f"{count} parts take {count - 1} walks, not {len(walks)}")
-    outcome, remaining = leaders * 0 - 1, enumerate(walks, 1)
+    outcome, remaining, edges = leaders * 0 - 1, enumerate(walks, 1), [Fraction(0), *accumulate(certificate.shares)]
     pending = [(signed_labels(arithmetic, certificate), 0, count)]
     while pending:
         labels, first, owed = pending.pop()
@@ -74,14 +74,15 @@ def _split(arithmetic: Arithmetic, certificate: Certificate, leaders: Integers) 
 def _thin(arithmetic: Arithmetic, n: int, walks: list[Walk], limits: Limits) -> Thinned:
     """The numerators and the denominators of the weights that the rounds leave, and the multiplicities in each."""
     numerators, denominators = arithmetic.integers([1] * n), arithmetic.integers([1] * n)
-    multiplicities, bits = [], 0
+    multiplicities, bits, entries = [], 0, 0
     for number, walk in enumerate(walks, 1):
         labels, growth = arithmetic.integers(walk.labels), 1 / (1 + walk.bias)
         multiplicities.append([numerators[labels].tolist(), denominators[labels].tolist()])
         require(all(multiplicities[-1][0]), RULE, f"walk {number} takes a vector that an earlier round dropped")
         bits += (2 * growth).numerator.bit_length()
         limits.admit("digits", bits // 4, "the length of a multiplicity")
-        limits.admit("memory", bits * len(labels) * number // 4, "the size of the multiplicities")
+        entries += len(labels)
+        limits.admit("memory", entries * (80 + bits // 4), "the size of the multiplicities")
         numerators[labels] *= (arithmetic.integers(walk.signs or []) + 1) * growth.numerator
         denominators[labels] *= growth.denominator
     return numerators, denominators, multiplicities

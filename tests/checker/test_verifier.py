@@ -8,10 +8,9 @@ from proofs_check.failures import Rejected
 from proofs_check.limits import Limits
 from proofs_check.parsing import parse
 from proofs_check.plan import plan
-from tests.checker import forged_answers
 from tests.checker.exact import PRECISE
 from tests.checker.forge import SLACK, check, joined, put, sample, shift
-from tests.checker.forgeries import FORGERIES
+from tests.checker.forgeries import FORGERIES, answers
 
 
 @pytest.mark.parametrize("precision", [2, 7, 16, 29])
@@ -78,7 +77,7 @@ def test_rejection_names_a_later_walk():
 @pytest.mark.parametrize("excess", [SLACK, -SLACK])
 def test_sums_reach_past_one_block_of_vectors(excess):
     """8,200 equal vectors, of which every other one of the first 8,000 has weight 2, so that the error is 20/41."""
-    n, document = 8200, forged_answers.thinning_in_no_rounds()
+    n, document = 8200, answers.thinning_in_no_rounds()
     document["problem"].update(real=["1"] * n, denominators="1", weights=joined([1] * n), weight_denominator=str(n))
     document.update(signs=[0] * n, weights=[2, 1] * 4000 + [1] * 200, polished=joined(range(0, 8000, 2)))
     document["source"]["coordinates"] = []

@@ -1,11 +1,16 @@
 """The `problem` of a certificate: as text, packed, sparse or detached."""
 
+import hashlib
+import json
 import re
 from dataclasses import replace
 from operator import lt
 
-from proofs_check.problem import Problem, digest_of, text_digest
+from proofs_check.problem import Problem, digest_of
 from proofs_check.values import Node
+
+_BYTES_PER_VECTOR = 300
+"""What the exact rules take."""
 
 
 def parse_problem(node: Node) -> Problem:
@@ -22,16 +27,21 @@ def parse_problem(node: Node) -> Problem:
     n, length = (len(real.items(limit="vectors")), d) if is_text else real.shape(2)
     node.expect(n > 0 and d > 0 and length > 0, "a problem with at least one vector and one column")
     node.admit("vectors", n)
-    real.expect(
-        length == d if columns.value is None else not is_text, f"packed, if it is sparse; else {d} columns wide"
-    )
+    node.hold(0, _BYTES_PER_VECTOR * n)
+    fits = length == d if columns.value is None else not is_text
+    real.expect(fits, f"packed, if it is sparse; else {d} columns wide")
     imag.expect(imag.value is None or columns.value is None, "null in a sparse problem")
     parts = [
-        [entry for row in part.items(n) for entry in row.text_integers(d)] if is_text else part.unpacked(n, length)
+        [entry for row in part.items(n) for entry in row.text_integers(d)]
+        if is_text
+        else part.unpacked([n, length], True)
         for part in ([real] if imag.value is None else [real, imag])
     ]
     if (places := columns.nullable(lambda part: part.integers(n * length, least=0, most=d - 1))) is not None:
         rising = (all(map(lt, places[j - 1 :: length], places[j::length])) for j in range(1, length))
         columns.expect(all(rising), "increasing along each row")
     problem = Problem(n, parts, divisors, weights.integers(n, least=0), denominator.integers(1, 1)[0], "", places)
-    return replace(problem, digest=text_digest(node.value) if node.reading.version == 1 else digest_of(problem, 2))
+    if node.reading.version > 1:
+        return replace(problem, digest=digest_of(problem, 2))
+    written = json.dumps(node.value, sort_keys=True, separators=(",", ":"))
+    return replace(problem, digest=hashlib.sha256(written.encode()).hexdigest())

@@ -16,8 +16,8 @@ from tests.checker.forge import (
     sample,
     shift,
 )
+from tests.checker.forgeries.registry import forgery, honest
 from tests.checker.reference import integers
-from tests.checker.registry import forgery, honest
 
 START = "walks.0.start"
 FACE = 65536

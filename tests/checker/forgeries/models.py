@@ -15,9 +15,9 @@ from tests.checker.forge import (
     shift,
     written,
 )
-from tests.checker.forged_walks import FACE, START, idle_label_at
+from tests.checker.forgeries.registry import forgery, honest
+from tests.checker.forgeries.walks import FACE, START, idle_label_at
 from tests.checker.reference import Round, integers, mp, number, walks
-from tests.checker.registry import forgery, honest
 
 
 def first_round(document):

@@ -3,8 +3,8 @@
 from fractions import Fraction
 
 from tests.checker.forge import HAIR, NORMS, SLACK, get, joined, put, put_integer, restate_claims, sample, shift
+from tests.checker.forgeries.registry import forgery, honest
 from tests.checker.reference import integers, masses
-from tests.checker.registry import forgery, honest
 
 EVERY_NORM = [(name, norm) for name in ("real", "complex", "three", "thin", "shared") for norm in NORMS]
 
