@@ -36,3 +36,26 @@ def entries():
 @pytest.fixture
 def remarks():
     return lambda dataset: " ".join(dataset.notes + dataset.warnings)
+
+
+@pytest.fixture
+def edges():
+    """A graph's weight between each two vertices, by their names."""
+
+    def edges(dataset):
+        pairs = ("~".join(sorted(dataset.coordinates[end] for end in ends)) for ends in dataset.problem.columns)
+        return dict(zip(pairs, dataset.problem.weights, strict=True))
+
+    return edges
+
+
+@pytest.fixture
+def columns():
+    """A table's columns as lists, with None where a cell is missing."""
+
+    def cells(column):
+        if column.levels is None:
+            return [None if value != value else value for value in column.values.tolist()]
+        return [None if code < 0 else column.levels[code] for code in column.values]
+
+    return lambda dataset: {column.name: cells(column) for column in dataset.variables}

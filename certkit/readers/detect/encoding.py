@@ -2,8 +2,10 @@
 
 import codecs
 import re
+from dataclasses import replace
 
 from certkit.core.errors import InputError
+from certkit.readers.limits import require_bytes
 from certkit.readers.options import ReadOptions
 from certkit.readers.wording import quoted
 
@@ -17,9 +19,33 @@ _MARKS = {
 _NOT_FOR_FILES = {"idna", "punycode", "unicode-escape", "raw-unicode-escape", "undefined"}
 
 
+WINDOWS = "cp1252"
+_UTF8_LETTER = re.compile(rb"[\xc2-\xc5\xce-\xd1][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}")
+
+
+def decode_or_guess(data: bytes, options: ReadOptions) -> tuple[str, bool]:
+    """The text, and whether it had to be guessed to be in `WINDOWS`. One with some UTF-8 in it is refused."""
+    try:
+        return decode(data, options), False
+    except InputError as error:
+        if options.recorded or options.encoding or has_mark(data) or _UTF8_LETTER.search(data):
+            raise
+        if _encoding(data, options) != "utf-8":
+            raise
+        try:
+            return decode(data, replace(options, encoding=WINDOWS)), True
+        except InputError:
+            raise error from None
+
+
+def has_mark(data: bytes) -> bool:
+    return data.startswith(tuple(_MARKS))
+
+
 def decode(data: bytes, options: ReadOptions) -> str:
-    """Text whose lines all end in a line feed. No code page is ever guessed."""
+    """Text whose lines all end in a line feed."""
     encoding = _encoding(data, options)
+    require_bytes(len(data) * (2 if data.isascii() else 4), f"A text of {len(data):,} bytes", options)
     if encoding == "utf-8":
         _require_text(data[:4096].decode("latin-1"))
         text = _decode_utf8(data)
@@ -36,7 +62,7 @@ def decode(data: bytes, options: ReadOptions) -> str:
 
 def _require_text(opening: str) -> None:
     if len(re.findall("[\x01-\x08\x0e-\x19]", opening)) > 2:
-        raise InputError("The input is neither text nor an .npy, .npz, .mat or .xlsx file.")
+        raise InputError("The input is neither text nor a binary file of a known format.")
 
 
 def _encoding(data: bytes, options: ReadOptions) -> str:
@@ -63,7 +89,7 @@ def _decode_utf8(data: bytes) -> str:
     comments = re.match(rb"(?:[#%]+[ \t][^\r\n]*+[\r\n]++|[#%]+[\r\n]++|%%[\w ]++[\r\n]++)*+", data)
     start = comments.end() if comments else 0
     try:
-        return data[:start].decode(errors="replace") + data[start:].decode()
+        return data[:start].decode(errors="replace") + str(memoryview(data)[start:], "utf-8")
     except UnicodeDecodeError as error:
         whole = UnicodeDecodeError("utf-8", data, start + error.start, start + error.end, error.reason)
         raise _undecodable(whole, "UTF-8") from error

@@ -2,20 +2,22 @@
 
 import json
 import re
-from collections.abc import Hashable
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 from certkit.core.errors import InputError
-from certkit.readers.formats.choice import choose_variable
+from certkit.readers.formats.choice import choose_nested
 from certkit.readers.formats.grids.lists import content_of_rows
+from certkit.readers.formats.networks.node_link import find_graphs, network_of
 from certkit.readers.formats.source import Source
 from certkit.readers.limits import require_cells
 from certkit.readers.options import ReadOptions, refuse_options
 from certkit.readers.values.content import Content
-from certkit.readers.values.network import Attributes, Network, declare, vertex_id
 from certkit.readers.wording import quoted
 from proofs_check.parsing import FORMAT
 
+_FILLED = re.compile(r"[^ \t\n]")
 _START = re.compile(r'\s*+(\{\s*+["}]|\[\s*+([\[\]{"]|[^\s,\]]++\s*+,))')
 
 
@@ -27,24 +29,75 @@ def parse(source: Source, options: ReadOptions) -> Content:
     text = source.text
     require_cells(text.count(",") + 2 * text.count("["), options)
     try:
-        document = json.loads(text, parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=_object)
+        return _content(_document(text), options)
     except json.JSONDecodeError as error:
         raise InputError(f"Line {error.lineno}, column {error.colno} is not valid JSON: {error.msg}.") from error
     except RecursionError as error:
         raise InputError("The JSON is nested too deeply to be a list of vectors.") from error
+
+
+def _document(text: str) -> Any:
+    """One value, or a list of the values of JSON Lines."""
+    decoder = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=_object)
+    values, position = [], _next_value(text, 0)
+    while position < len(text):
+        value, end = decoder.raw_decode(text, position)
+        values.append(value)
+        position = _next_value(text, end)
+        if position < len(text) and "\n" not in text[end:position]:
+            raise json.JSONDecodeError("Extra data", text, position)
+    return values[0] if len(values) == 1 else values
+
+
+def _content(document: Any, options: ReadOptions) -> Content:
     if isinstance(document, dict) and document.get("format") == FORMAT:
         raise InputError("The input is a certificate, not data; `certkit check` verifies one.")
-    if isinstance(document, dict) and "nodes" in document and {"links", "edges"} & document.keys():
-        refuse_options(options, ["variable"], "a graph with attributes")
-        return Content(_network(document), options)
+    graphs = find_graphs(document) if options.variable is None else []
+    if len(graphs) > 1:
+        raise InputError("The JSON holds several graphs, and one is needed.")
+    if graphs:
+        return Content(network_of(graphs[0]), options)
     if isinstance(document, dict) and document.keys() != {"real", "imag"}:
-        arrays = {name: _joined(value) for name, value in document.items()}
-        options = choose_variable({name: _shape(value) for name, value in arrays.items() if _shape(value)}, options)
-        return content_of_rows(arrays[str(options.variable)], options, typed=False)
+        if options.variable is None and (records := _records(document)):
+            return content_of_rows(records, options, typed=False)
+        arrays = dict(_arrays("", document)) | {name: value for name, value in document.items() if _shape(value)}
+        top = {name: _shape(value) for name, value in arrays.items() if name in document}
+        inner = {name: _shape(value) for name, value in arrays.items() if name not in document}
+        options, doubts = choose_nested(top, inner, options)
+        return replace(content_of_rows(arrays[str(options.variable)], options, typed=False), warnings=doubts)
     if not isinstance(document, list | dict):
         raise InputError("The JSON is a single value, not a list of vectors.")
     refuse_options(options, ["variable"], "JSON that holds one array")
     return content_of_rows(_joined(document), options, typed=False)
+
+
+def _next_value(text: str, position: int) -> int:
+    match = _FILLED.search(text, position)
+    return match.start() if match else len(text)
+
+
+def _arrays(prefix: str, members: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
+    """The arrays at any depth, by dotted names."""
+    for name, value in members.items():
+        if _shape(joined := _joined(value)):
+            yield prefix + name, joined
+        elif isinstance(value, dict):
+            yield from _arrays(f"{prefix}{name}.", value)
+
+
+def _records(document: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """The rows of a table that is stored as `columns` and `data`, or as one list a column."""
+    shapes = {_shape(value) for value in document.values()}
+    if len(document) > 1 and len(shapes) == 1 and len(shapes.pop()) == 1:
+        names, rows = list(document), list(zip(*document.values(), strict=True))
+    elif {"columns", "data"} <= document.keys() <= {"columns", "data", "index"}:
+        names, rows = document["columns"], document["data"]
+        regular = len(_shape(names)) == 1 and _shape(rows) and len(set(map(str, names))) == len(names)
+        if not regular or not all(isinstance(row, list) and len(row) == len(names) for row in rows):
+            return []
+    else:
+        return []
+    return [dict(zip(map(str, names), row, strict=True)) for row in rows]
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -73,14 +126,3 @@ def _joined(value: Any) -> Any:
         return [[f"{a}{'+' * (b[:1] != '-')}{b or '?'}j" for a, b in zip(*pair, strict=True)] for pair in rows]
     except (TypeError, ValueError, KeyError):
         raise InputError('"real" and "imag" must be lists of rows of numbers, and have the same shape.') from None
-
-
-def _network(document: dict[str, Any]) -> Network:
-    nodes, links = document["nodes"], document["links" if "links" in document else "edges"]
-    if not all(isinstance(part, list) and all(isinstance(item, dict) for item in part) for part in (nodes, links)):
-        raise InputError("The nodes and the links of a JSON graph must be lists of objects.")
-    vertices: dict[Hashable, Attributes] = {}
-    for index, node in enumerate(nodes):
-        declare(vertices, vertex_id(node.pop("id", str(index))), node)
-    edges = [(vertex_id(link.pop("source", None)), vertex_id(link.pop("target", None)), link) for link in links]
-    return Network(vertices, edges, document.get("directed") is True)

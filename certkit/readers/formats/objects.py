@@ -8,6 +8,7 @@ import numpy as np
 from certkit.core.errors import InputError
 from certkit.readers.formats.grids.frames import grid_of_frame
 from certkit.readers.formats.grids.lists import content_of_rows
+from certkit.readers.formats.grids.parquet import content_of_arrow
 from certkit.readers.options import TEXT_OPTIONS, ReadOptions, refuse_options
 from certkit.readers.values.content import Content
 from certkit.readers.values.matrix import Matrix
@@ -15,7 +16,7 @@ from certkit.readers.values.network import Network
 
 
 def content_of_object(data: Any, options: ReadOptions) -> Content:
-    refuse_options(options, [*TEXT_OPTIONS, "variable"], "data in memory")
+    refuse_options(options, [*TEXT_OPTIONS, "variable", "format", "member"], "data in memory")
     if _is_instance(data, "networkx", "Graph"):
         edges = [(source, target, _by_name(values)) for source, target, values in data.edges(data=True)]
         vertices = {vertex: _by_name(values) for vertex, values in data.nodes(data=True)}
@@ -30,6 +31,10 @@ def content_of_object(data: Any, options: ReadOptions) -> Content:
         return content_of_rows(data, options)
     if np.ma.is_masked(data):
         return content_of_rows(data.tolist(), options)
+    if _is_instance(data, "polars", "DataFrame") and not any(dtype.is_object() for dtype in data.dtypes):
+        data = data.to_arrow()
+    if _is_instance(data, "pyarrow", "Table") or _is_instance(data, "pyarrow", "RecordBatch"):
+        return content_of_arrow(sys.modules["pyarrow"].table(data), options)
     if hasattr(data, "to_dicts"):
         return content_of_rows(data.to_dicts(), options)
     if hasattr(data, "__array__"):

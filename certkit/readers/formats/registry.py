@@ -1,16 +1,18 @@
 """The table of file formats. The content decides, so a pipe reads like a file."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from certkit.core.errors import InputError
+from certkit.readers.detect.encoding import WINDOWS, has_mark
 from certkit.readers.formats import json_data
+from certkit.readers.formats.archives import unwrap
 from certkit.readers.formats.arrays import market, matlab, npy
-from certkit.readers.formats.grids import delimited, edge_lines, workbook
-from certkit.readers.formats.networks import gml, graphml
+from certkit.readers.formats.grids import delimited, edge_lines, old_workbook, parquet, r_data, statistics, workbook
+from certkit.readers.formats.networks import adjlist, dimacs, dot, gexf, gml, graph6, graphml, lgl, metis, pajek
 from certkit.readers.formats.source import Source, load
-from certkit.readers.options import TEXT_OPTIONS, ReadOptions, refuse_options
+from certkit.readers.options import TEXT_OPTIONS, ReadOptions, implied_kind, refuse_options
 from certkit.readers.values.content import Content
 
 Parser = Callable[[Source, ReadOptions], Content]
@@ -26,6 +28,8 @@ class Format:
     parse: Parser
     takes: tuple[str, ...] = ()
     """Those of the options about a file's layout that apply."""
+    name: str | None = None
+    """What --format calls it, if delimited text could be mistaken for it. A certificate then records the name."""
 
 
 def _unread(recognises: Callable[[Source], bool], description: str) -> Format:
@@ -37,37 +41,77 @@ def _unread(recognises: Callable[[Source], bool], description: str) -> Format:
     return Format(description, recognises, refuse, _FILE_OPTIONS)
 
 
-def _starts(magic: bytes) -> Callable[[Source], bool]:
-    return lambda source: source.data.startswith(magic)
+def _starts(*magics: bytes) -> Callable[[Source], bool]:
+    return lambda source: source.data.startswith(magics)
+
+
+def _holds(*members: str) -> Callable[[Source], bool]:
+    return lambda source: not set(members).isdisjoint(source.members)
 
 
 FORMATS = (
-    _unread(_starts(b"\xd0\xcf\x11\xe0"), "an old .xls workbook, or an encrypted one; save it as .xlsx or CSV"),
-    _unread(_starts(b"PAR1"), "a Parquet file; save it as CSV, or pass its data frame to the Python API"),
     _unread(_starts(b"\x89HDF"), "an HDF5 file; save the array as .npy"),
-    _unread(_starts(b"<stata_dta>"), "a Stata file; save it as CSV, or pass its data frame to the Python API"),
-    _unread(_starts(b"$FL2"), "an SPSS file; save it as CSV, or pass its data frame to the Python API"),
     _unread(_starts(b"%PDF"), "a PDF document, not data"),
+    _unread(_starts(b"ARROW1\0", b"FEA1"), "an Arrow or Feather file; save it as Parquet"),
+    _unread(_starts(b"SQLite format 3\0"), "an SQLite database; export the table as CSV"),
+    _unread(_starts(b"\x28\xb5\x2f\xfd"), "packed with Zstandard; unpack it first"),
+    _unread(_starts(b"7z\xbc\xaf", b"Rar!\x1a"), "a 7z or RAR archive; unpack it first"),
+    _unread(_starts(b"\x80\x02", b"\x80\x03", b"\x80\x04\x95", b"\x80\x05\x95"), "a pickle, which is unsafe to load"),
+    _unread(_holds("xl/workbook.bin", "content.xml"), "an .xlsb or OpenDocument file; save it as .xlsx or CSV"),
     Format("an .npy file", npy.recognises, npy.parse),
     Format("a workbook", workbook.recognises, workbook.parse, _SHEET_OPTIONS),
+    Format("a workbook", old_workbook.recognises, old_workbook.parse, _SHEET_OPTIONS),
     Format("an .npz file", npy.recognises_archive, npy.parse_archive, ("variable",)),
-    _unread(
-        lambda source: source.is_zip, "a zip archive, but neither an .npz file with an array nor an .xlsx workbook"
-    ),
+    _unread(lambda source: source.is_zip, "a zip archive, but neither a workbook nor a plain archive of data"),
+    Format("a Parquet file", parquet.recognises, parquet.parse),
+    Format("a Stata, SPSS or SAS file", statistics.recognises, statistics.parse, ("encoding",)),
+    Format("an R file", r_data.recognises, r_data.parse, ("encoding", "variable")),
     Format("a .mat file", matlab.recognises, matlab.parse, ("variable",)),
     Format("JSON", json_data.recognises, json_data.parse, ("encoding", "variable")),
     Format("a Matrix Market file", market.recognises, market.parse, ("encoding",)),
+    Format("GEXF", gexf.recognises, gexf.parse, ("encoding",)),
     Format("GraphML", graphml.recognises, graphml.parse, ("encoding",)),
     Format("GML", gml.recognises, gml.parse, ("encoding",)),
+    Format("DOT", dot.recognises, dot.parse, ("encoding",), "dot"),
+    Format("Pajek", pajek.recognises, pajek.parse, ("encoding",), "pajek"),
+    Format("DIMACS", dimacs.recognises, dimacs.parse, ("encoding",), "dimacs"),
+    Format("METIS", metis.recognises, metis.parse, ("encoding",), "metis"),
+    Format("graph6", graph6.recognises, graph6.parse, ("encoding",), "graph6"),
+    Format("LGL", lgl.recognises, lgl.parse, ("encoding",), "lgl"),
+    Format("an adjacency list", adjlist.recognises, adjlist.parse, ("encoding",), "adjlist"),
     _unread(delimited.recognises_octave, "Octave's own text format; save it again with Octave's -v7 option"),
-    Format("an edge list with attributes", edge_lines.recognises, edge_lines.parse, ("encoding",)),
+    Format(
+        "an edge list with attributes", edge_lines.recognises, edge_lines.parse, ("encoding", "delimiter", "header")
+    ),
     Format("a text file", lambda source: True, delimited.parse, TEXT_OPTIONS),
 )
 """The first that recognises an input reads it. Binary formats come before those that decode text."""
 
 
 def content_of_file(path: Path, options: ReadOptions) -> Content:
-    source = load(path, options)
-    form = next(form for form in FORMATS if form.recognises(source))
+    source, notes = unwrap(load(path, options))
+    options, form = source.options, _format(source)
     refuse_options(options, [name for name in _FILE_OPTIONS if name not in form.takes], form.noun)
-    return form.parse(source, options)
+    try:
+        content = form.parse(source, replace(options, format=form.name or options.format))
+    except InputError as error:
+        if form.name and not options.format:
+            raise InputError(f"{error} If the input is not {form.noun}, add --format text.") from error
+        raise
+    content = replace(content, notes=(*notes, *content.notes))
+    if has_mark(source.data):
+        return replace(content, options=replace(content.options, encoding=None))
+    if "decoded" not in vars(source) or not source.decoded[1]:
+        return content
+    guess = f"The text is not UTF-8, so its code page was guessed to be {WINDOWS}; --encoding names another."
+    return replace(content, options=replace(content.options, encoding=WINDOWS), warnings=(guess, *content.warnings))
+
+
+def _format(source: Source) -> Format:
+    options = source.options
+    if options.format:
+        return next((form for form in FORMATS if form.name == options.format), FORMATS[-1])
+    delimited_only = {*TEXT_OPTIONS, "columns", "ignore"} - {"encoding"}
+    # A format with a name would have been recorded, and does not go with options for rows and columns.
+    plain = options.recorded or options.given().keys() & delimited_only or implied_kind(options) not in (None, "graph")
+    return next(form for form in FORMATS if not (form.name and plain) and form.recognises(source))

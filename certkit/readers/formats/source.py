@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from certkit.core.errors import InputError
-from certkit.readers.detect.encoding import decode
+from certkit.readers.detect.encoding import decode_or_guess
 from certkit.readers.limits import largest_file, require_file
 from certkit.readers.options import ReadOptions
 from certkit.readers.wording import parsing, printable
@@ -41,8 +41,13 @@ class Source:
         return re.sub(r"\.(gz|bz2|xz)$", "", self.path.name.lower())
 
     @cached_property
+    def decoded(self) -> tuple[str, bool]:
+        """The text, and whether its code page is a guess."""
+        return decode_or_guess(self.data, self.options)
+
+    @property
     def text(self) -> str:
-        text = decode(self.data, self.options)
+        text = self.decoded[0]
         if not text or text.isspace():
             raise _empty(self.path)
         return text
@@ -73,9 +78,13 @@ def load(path: Path, options: ReadOptions) -> Source:
         else:
             require_file(path.stat().st_size, options)
             with path.open("rb") as stream:
-                data = _read_within_limit(stream, options)
+                data = stream.read() if path.is_file() else _read_within_limit(stream, options)
     except OSError as error:
         raise InputError(f"Cannot read {printable(path)}: {error.strerror or error}.") from error
+    return unpacked(data, path, options)
+
+
+def unpacked(data: bytes, path: Path, options: ReadOptions) -> Source:
     for magic, unpack in _UNPACKERS.items():
         if re.match(magic, data):
             with parsing("compressed file"):

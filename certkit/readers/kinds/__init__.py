@@ -3,14 +3,19 @@
 import numpy as np
 
 from certkit.readers.dataset import Dataset
+from certkit.readers.detect.resemblance import graph_hint
 from certkit.readers.kinds.from_grid import read_cells, read_sheet
 from certkit.readers.kinds.from_matrix import read_dense, read_sparse, read_typed
 from certkit.readers.kinds.graph.attributed import graph_of_network
+from certkit.readers.options import implied_kind
 from certkit.readers.values.content import Content
 from certkit.readers.values.grid import Grid
 from certkit.readers.values.matrix import Matrix, TypedMatrix
 from certkit.readers.values.network import Network
+from certkit.readers.values.rationals import Rationals
 from certkit.readers.values.sheet import Sheet
+
+_MOST_COMPARED = 1000
 
 
 def dataset_of(content: Content) -> Dataset:
@@ -26,4 +31,14 @@ def dataset_of(content: Content) -> Dataset:
             dataset = read_typed(value, options)
         case Matrix(array, first):
             dataset = (read_dense if isinstance(array, np.ndarray) else read_sparse)(array, options, first)
-    return dataset.remarking(content.notes, content.warnings)
+    hint = _graph_hint(dataset) if dataset.kind == "vectors" and not implied_kind(options) else None
+    return dataset.remarking(content.notes, [*content.warnings, *filter(None, [hint])])
+
+
+def _graph_hint(dataset: Dataset) -> str | None:
+    problem = dataset.problem
+    if problem.imag is not None or dataset.warnings or (problem.n != problem.d and min(problem.n, problem.d) > 3):
+        return None
+    corner = problem.real[:_MOST_COMPARED, :_MOST_COMPARED]
+    pairs = zip(corner.T, problem.denominators, strict=False)
+    return graph_hint(np.column_stack([Rationals(column, denominator).floats() for column, denominator in pairs]))

@@ -5,6 +5,7 @@ from dataclasses import replace
 from certkit.readers.dataset import Dataset
 from certkit.readers.detect.kind import kind_by_names, kind_of_text, may_list_edges, square_doubt
 from certkit.readers.detect.layout import lay_out
+from certkit.readers.detect.resemblance import lists_edges_by_column
 from certkit.readers.detect.sloanes import refuse_unnamed_packing
 from certkit.readers.kinds.graph.adjacency import graph_of_matrix, resembles_graph, square_in_grid
 from certkit.readers.kinds.graph.edge_list import graph_of_edge_list
@@ -13,9 +14,11 @@ from certkit.readers.kinds.table.design import table_of_grid
 from certkit.readers.kinds.vectors import vectors_of_grid
 from certkit.readers.numerals import is_complex
 from certkit.readers.options import ReadOptions, implied_kind, settled
-from certkit.readers.values.grid import Grid
+from certkit.readers.values.grid import Grid, grid_of_values
 from certkit.readers.values.sheet import Sheet
 from certkit.readers.wording import counted, listed
+
+BY_COLUMN = "Took each column as an edge."
 
 
 def read_sheet(sheet: Sheet, options: ReadOptions) -> Dataset:
@@ -65,6 +68,10 @@ def read_grid(grid: Grid, options: ReadOptions, presumed: str) -> Dataset:
         return vectors_of_grid(grid, options)
     if options.kind == "table":
         return table_of_grid(grid, options)
+    if not any(grid.names) and not grid.comments and lists_edges_by_column(grid.height, grid.width, options):
+        columns = grid_of_values(list(map(list, grid.columns)), options)
+        turned = replace(columns, unit="edge", typed=False, from_sheet=grid.from_sheet, delimiter=grid.delimiter)
+        return graph_of_edge_list(turned, options).remarking([BY_COLUMN])
     square = square_in_grid(grid, options)
     return graph_of_matrix(*square, options) if square else graph_of_edge_list(grid, options)
 

@@ -110,8 +110,11 @@ class Rationals:
         return tuple(map(known.__getitem__, numerators))
 
     def floats(self) -> Array:
-        """Each to within a rounding or two. What is too large for a float becomes the largest float."""
-        if max(self.largest, self.denominator).bit_length() < 1000:
+        """The nearest floats. What is too large for a float becomes the largest one."""
+        in_floats = self.numerators.dtype.kind == "f" or self.largest <= 2**53
+        if in_floats and self.denominator.bit_length() < 1000 and float(self.denominator) == self.denominator:
             return self.numerators.astype(np.float64) / float(self.denominator)
-        most = int(sys.float_info.max) * self.denominator
-        return np.array([max(-most, min(most, whole)) / self.denominator for whole in self.integers().tolist()])
+        whole, most = self.integers().astype(object), int(sys.float_info.max) * self.denominator
+        if self.largest > most:
+            whole = np.array([max(-most, min(most, numerator)) for numerator in whole], dtype=object)
+        return np.asarray(whole / self.denominator, dtype=np.float64)

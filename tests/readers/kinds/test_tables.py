@@ -53,8 +53,11 @@ def test_every_saving_gives_the_same_rows(load, entries, form):
     assert dataset.warnings[0].startswith("Left out")
 
 
-def test_a_code_page_is_asked_for(load, refusal, entries):
-    assert "--encoding cp1252" in refusal(TABLE.encode("cp1252"))
+def test_a_code_page_is_guessed_aloud(load, refusal, entries):
+    guessed = load(TABLE.encode("cp1252"))
+    assert (entries(guessed), guessed.options.encoding) == (ROWS, "cp1252")
+    assert "guessed" in guessed.warnings[0]
+    assert "--encoding cp1252" in refusal(TABLE.encode("cp1252"), recorded=True)
     dataset = load(TABLE.encode("cp1252"), encoding="cp1252")
     assert entries(dataset) == ROWS
     assert dataset.coordinates == ("intercept", "site=Bonn, Süd", "site=Ulm", "dose")

@@ -2,6 +2,8 @@
 
 import io
 import math
+import zipfile
+from collections.abc import Mapping
 from typing import IO, Any
 
 import numpy as np
@@ -14,7 +16,7 @@ from certkit.readers.limits import require_file
 from certkit.readers.options import ReadOptions, refuse_options
 from certkit.readers.values.content import Content
 from certkit.readers.values.matrix import Matrix, require_room
-from certkit.readers.wording import parsing
+from certkit.readers.wording import listed, parsing, quoted
 
 
 def recognises(source: Source) -> bool:
@@ -38,7 +40,21 @@ def parse_archive(source: Source, options: ReadOptions) -> Content:
         refuse_options(options, ["variable"], "a saved sparse matrix")
         require_file(sum(math.prod(shape) * dtype.itemsize for shape, dtype in headers.values()), options)
         return Content(Matrix(_saved_sparse(source.data)), options)
-    options = choose_variable({name: shape for name, (shape, _) in headers.items()}, options)
+    shapes = {name: shape for name, (shape, _) in headers.items()}
+    loose = {} if options.variable in shapes else _loose_matrices(shapes)
+    if loose:
+        require_file(sum(math.prod(shape) * dtype.itemsize for shape, dtype in headers.values()), options)
+        with parsing("sparse .npz file"):
+            built = {name: _assembled(archive, parts, options) for name, parts in loose.items()}
+        used = {member for parts in loose.values() for member in parts.values()}
+        shapes = {name: shape for name, shape in shapes.items() if name not in used}
+        shapes |= {name: matrix.shape for name, matrix in built.items()}
+    options = choose_variable(shapes, options)
+    if options.variable in loose:
+        matrix, parts = built[options.variable], listed(map(quoted, loose[options.variable].values()))
+        return Content(
+            Matrix(matrix), options, (f"Read {parts} as one sparse matrix in {matrix.format.upper()} form.",)
+        )
     with parsing(".npz file"):
         array = _load_array(archive.open(f"{options.variable}.npy"), options)
     return Content(Matrix(array), options)
@@ -67,4 +83,27 @@ def _saved_sparse(data: bytes) -> Any:
         matrix = load_npz(io.BytesIO(data))
         if hasattr(matrix, "check_format"):
             matrix.check_format()
+    return matrix
+
+
+def _loose_matrices(shapes: Mapping[str, Shape]) -> dict[str, dict[str, str]]:
+    """The sparse matrices that were saved as their parts, such as adj_data, adj_indices, adj_indptr and adj_shape."""
+    matrices = {}
+    for prefix in (name.removesuffix("shape") for name in shapes if name.endswith("shape")):
+        for parts in (("data", "indices", "indptr", "shape"), ("data", "row", "col", "shape")):
+            if all(prefix + part in shapes for part in parts):
+                matrices[prefix.rstrip("_.") or "matrix"] = {part: prefix + part for part in parts}
+    return matrices
+
+
+def _assembled(archive: zipfile.ZipFile, members: Mapping[str, str], options: ReadOptions) -> Any:
+    from scipy import sparse
+
+    parts = {part: _load_array(archive.open(f"{member}.npy"), options) for part, member in members.items()}
+    shape = tuple(parts["shape"].tolist())
+    if "row" in parts:
+        return sparse.coo_array((parts["data"], (parts["row"], parts["col"])), shape=shape)
+    form = sparse.csr_array if len(parts["indptr"]) == shape[0] + 1 else sparse.csc_array
+    matrix = form((parts["data"], parts["indices"], parts["indptr"]), shape=shape)
+    matrix.check_format()
     return matrix

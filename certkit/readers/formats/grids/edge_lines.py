@@ -1,48 +1,99 @@
-"""NetworkX's edge lists, whose lines end in a dictionary of attributes."""
+"""NetworkX's edge lists, whose lines end in a dictionary of attributes, or whose vertices are tuples."""
 
 import re
+from collections.abc import Sequence
+from functools import partial
 
+from certkit.core.errors import InputError
+from certkit.readers.detect.names import names_a_graph_file
 from certkit.readers.formats.source import Source
-from certkit.readers.options import ReadOptions
+from certkit.readers.limits import require_cells
+from certkit.readers.numerals import is_numeral
+from certkit.readers.options import ReadOptions, implied_kind
 from certkit.readers.values.content import Content
 from certkit.readers.values.grid import Grid
 
+_TUPLE = r"\((?:[^()]|\([^()]*+\))*+\)"
+_SIMPLE_LINE = re.compile(r"([^\s,]++)[\s,]++([^\s,]++)[\s,]++\{(|'.*)\}")
+_ATTRIBUTES = re.compile(r"""\"?\{(|['"].*)\}\"?$""")
+_PAIR = re.compile(r"""(['"])(.*?)\1: ?(?:np\.\w++\()?('[^']*+'|"[^"]*+"|\{[^{}]*+\}|\[[^\[\]]*+\]|[^,)]++)""")
+_SEPARATORS = ("\t", ";", "|", ",", " ")
+_OPENING = 100_000
+_MOST_NAMES = 100
+
+Row = dict[str, str]
+
 
 def recognises(source: Source) -> bool:
-    return _grid(source.text) is not None
+    text, options = source.text, source.options
+    opening = text[:_OPENING].split("\n")[: -1 if len(text) > _OPENING else None]
+    lines = [line.strip() for line in opening if line.strip()[:1] not in ("", "#")] or [""]
+    if all(map(_SIMPLE_LINE.fullmatch, lines)) and _simple_rows(source):
+        return True
+    kind = implied_kind(options) or ("graph" if names_a_graph_file(source.name) else None)
+    if options.header or options.skip_rows or options.columns or kind not in (None, "graph"):
+        return False
+    if all(map(_ATTRIBUTES.search, lines)):
+        return bool(kind or _split(lines[:50], options))
+    # Other delimiters than blanks and commas leave a tuple whole.
+    tuples = r"(^| )\([^()]*," if kind else r"^\([^().]*, [^.]*\)[ ,]+\("
+    return re.search(tuples, lines[0]) is not None and not re.search('[\t;|"]', lines[0])
 
 
 def parse(source: Source, options: ReadOptions) -> Content:
-    grid = _grid(source.text)
-    assert grid is not None
-    return Content(grid, options)
-
-
-def _grid(text: str) -> Grid | None:
-    """Read lines such as `a b {'weight': 2}`, if the text is made of them."""
-    if not text.rstrip().endswith("}"):
-        return None
-    numbered = [(number, line.strip()) for number, line in enumerate(text.split("\n"), 1)]
-    numbered = [(number, line) for number, line in numbered if line and line[0] != "#"]
-    rows = []
-    for _, line in numbered:
-        match = re.fullmatch(r"([^\s,]++)[\s,]++([^\s,]++)[\s,]++\{(|'.*)\}", line)
-        if match is None:
-            return None
-        pairs = re.findall(r"'([^']*+)': (?:np\.\w++\()?('[^']*+'|[^,)]++)", match[3])
-        rows.append({"source": match[1], "target": match[2]} | {key: value.strip("'") for key, value in pairs})
+    numbered = _numbered(source)
+    rows = _simple_rows(source) or _split([line for _, line in numbered], options)
+    if rows is None:
+        alone = (number for number, line in numbered if _split([line], options) is None)
+        raise InputError(
+            f"Line {next(alone, numbered[0][0])} does not come apart into two vertices and their attributes; if names "
+            "hold blanks, write the list with another delimiter, such as a tab."
+        )
     names = tuple(dict.fromkeys(name for row in rows for name in row))
-    if not rows or len(names) > 100:
-        return None
+    if len(names) > _MOST_NAMES:
+        raise InputError(f"The edges have {len(names) - 2:,} different attributes, and at most {_MOST_NAMES} are read.")
     columns = [[row.get(name, "") for row in rows] for name in names]
     lines = [number for number, _ in numbered]
-    return Grid(
-        names,
-        columns,
-        lines,
-        lambda: zip(*columns, strict=True),
-        "line",
-        typed=False,
-        has_header=True,
-        lists_edges=True,
+    originals = partial(zip, *columns, strict=True)
+    return Content(
+        Grid(names, columns, lines, originals, "line", typed=False, has_header=True, lists_edges=True), options
     )
+
+
+def _numbered(source: Source) -> list[tuple[int, str]]:
+    require_cells(10 * source.text.count("\n"), source.options)
+    lines = enumerate(map(str.strip, source.text.split("\n")), 1)
+    return [(number, line) for number, line in lines if line and line[0] != "#"]
+
+
+def _simple_rows(source: Source) -> list[Row] | None:
+    """The rows, if every line is two words and a dictionary."""
+    rows = []
+    for _, line in _numbered(source):
+        match = _SIMPLE_LINE.fullmatch(line)
+        if match is None or (match[1][0] == "(" and match[2][-1] == ")" and ")" not in match[1]):
+            return None
+        rows.append({"source": match[1], "target": match[2]} | _attributes(match[3]))
+    return rows
+
+
+def _split(lines: Sequence[str], options: ReadOptions) -> list[Row] | None:
+    """The rows under the first delimiter that gives every line two ends."""
+    given = {"tab": "\t", "space": " "}.get(options.delimiter or "", options.delimiter)
+    for separator in [given] if given else _SEPARATORS:
+        cell = re.compile(rf'(?:{_TUPLE}|"[^"]*+"|[^{re.escape(separator)}])++')
+        rows = []
+        for line in lines:
+            match = _ATTRIBUTES.search(line)
+            cells = [text.strip().strip('"') for text in cell.findall(line[: match.start() if match else None].strip())]
+            if len(cells) != 2 and (match or len(cells) != 3 or not is_numeral(cells[2])):
+                break
+            row = dict(zip(("source", "target", "weight"), cells, strict=False))
+            rows.append(row | (_attributes(match[1].replace('""', '"')) if match else {}))
+        else:
+            return rows
+    return None
+
+
+def _attributes(text: str) -> Row:
+    return {name: value.strip("'\"") for _, name, value in _PAIR.findall(text)}

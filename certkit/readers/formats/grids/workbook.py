@@ -1,21 +1,15 @@
 """One sheet of an .xlsx workbook."""
 
-import datetime
 import io
 import warnings
-from dataclasses import replace
-from itertools import islice
 from typing import Any
 
 from certkit.core.errors import InputError
+from certkit.readers.formats.grids.worksheets import choose_sheet, content_of_sheet, filled_rows
 from certkit.readers.formats.source import Source
-from certkit.readers.limits import require_cells
 from certkit.readers.options import ReadOptions
 from certkit.readers.values.content import Content
-from certkit.readers.values.sheet import Sheet
-from certkit.readers.wording import listed, parsing, quoted, shell_word
-
-_COUNTED_CELLS = 5000
+from certkit.readers.wording import parsing
 
 
 def recognises(source: Source) -> bool:
@@ -30,47 +24,13 @@ def parse(source: Source, options: ReadOptions) -> Content:
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
         for worksheet in book.worksheets:
             worksheet.reset_dimensions()  # Some writers state too small a range, which would hide rows.
-        title = _choose_sheet(book, options)
-        rows = _filled_rows(book[title], options)
+        titles = [worksheet.title for worksheet in book.worksheets]
+        title = choose_sheet(titles, lambda title: book[title].values, options)
+        rows = filled_rows(book[title].values, options)
         formulas = openpyxl.load_workbook(io.BytesIO(data), read_only=True)[title]
         formulas.reset_dimensions()
         _require_computed(formulas, rows)
-    if not rows:
-        raise InputError(f"The sheet {quoted(title)} is empty.")
-    left = min(next(index for index, cell in enumerate(row) if cell is not None) for row in rows.values())
-    right = max(map(len, rows.values()))
-    require_cells(len(rows) * (right - left), options)
-    values = [[*row[left:], *[None] * (right - len(row))] for row in rows.values()]
-    sheet = Sheet([list(map(_text, row)) for row in values], list(rows), values=values)
-    if len(book.worksheets) == 1:
-        return Content(sheet, options)
-    return Content(sheet, replace(options, variable=title), (f"Read the sheet {quoted(title)}.",))
-
-
-def _choose_sheet(book: Any, options: ReadOptions) -> str:
-    titles: list[str] = [sheet.title for sheet in book.worksheets]
-    if options.variable is not None:
-        if options.variable not in titles:
-            known = listed(map(quoted, titles))
-            raise InputError(f"--variable names {quoted(options.variable)}, but the sheets are {known}.")
-        return options.variable
-    cells = {title: (cell for row in book[title].values for cell in row if cell is not None) for title in titles}
-    sizes = {title: len(list(islice(filled, _COUNTED_CELLS))) for title, filled in cells.items()}
-    used = [title for title in titles if sizes[title]]
-    if len(used) > 1:
-        known, largest = listed(map(quoted, used)), shell_word(max(used, key=sizes.__getitem__))
-        raise InputError(f"The workbook has the sheets {known}; choose one, as --variable {largest} does.")
-    return (used or titles)[0]
-
-
-def _filled_rows(worksheet: Any, options: ReadOptions) -> dict[int, tuple[object, ...]]:
-    rows, cells = {}, 0
-    for number, row in enumerate(worksheet.values, 1):
-        cells += len(row) + 1
-        require_cells(cells, options)
-        if any(cell is not None for cell in row):
-            rows[number] = tuple(row)
-    return rows
+    return content_of_sheet(rows, title, titles, options)
 
 
 def _require_computed(worksheet: Any, rows: dict[int, tuple[object, ...]]) -> None:
@@ -84,10 +44,3 @@ def _require_computed(worksheet: Any, rows: dict[int, tuple[object, ...]]) -> No
                 first = first or cell.coordinate
     if first and not computed:
         raise InputError(f"Cell {first} is a formula with no stored result; open the workbook and save it again.")
-
-
-def _text(cell: object) -> str:
-    """A number becomes the shortest decimal that gives it, which is what was typed."""
-    if isinstance(cell, datetime.datetime) and cell.time() == datetime.time():
-        return cell.date().isoformat()
-    return "" if cell is None else str(cell)

@@ -9,7 +9,7 @@ from certkit.readers.formats.source import Source
 from certkit.readers.limits import require_cells
 from certkit.readers.options import ReadOptions
 from certkit.readers.values.content import Content
-from certkit.readers.values.network import Attributes, Network, declare, vertex_id
+from certkit.readers.values.network import Attributes, Network, declare, flattened, vertex_id
 from certkit.readers.wording import quoted
 
 _START = re.compile(r'(?:\s*+(?:#.*+|(?!graph\b)\w++[ \t]++(?:"[^"]*+"|[\w.]++)))*+\s*+graph\s*+\[')
@@ -66,5 +66,9 @@ def _blocks(block: Block, name: str) -> list[Block]:
     return [value for key, value in block if key == name and isinstance(value, list)]
 
 
-def _scalars(block: Block) -> dict[str, str]:
-    return {key: value for key, value in block if isinstance(value, str)}
+def _scalars(block: Block) -> dict[str, object]:
+    """Nested values count too, other than those that say how to draw."""
+    inner = {
+        key: dict(value) for key, value in block if isinstance(value, list) and not key.lower().endswith("graphics")
+    }
+    return flattened(inner | {key: value for key, value in block if isinstance(value, str)})

@@ -18,15 +18,10 @@ def recognises(source: Source) -> bool:
 
 
 def parse(source: Source, options: ReadOptions) -> Content:
-    text = source.text
-    require_cells(len(text) // 4, options)
-    if "<!ENTITY" in text:
-        raise InputError("The XML file defines entities, which GraphML has no need of; remove its DOCTYPE.")
-    with parsing("GraphML file"):
-        root = ElementTree.fromstring(text.strip())
+    root = xml_root(source, "GraphML")
     graphs = root.findall(".//{*}graph")
     if root.tag.rpartition("}")[2] != "graphml":
-        raise InputError(f"The input is XML with the root {quoted(root.tag.rpartition('}')[2])}, not GraphML.")
+        raise InputError(f"The input is XML with the root {quoted(root.tag.rpartition('}')[2])}, not GraphML or GEXF.")
     if len(graphs) != 1:
         raise InputError(f"The GraphML file holds {len(graphs)} graphs, nested or side by side, and one is needed.")
     if root.find(".//{*}hyperedge") is not None:
@@ -58,3 +53,11 @@ def _data(element: ElementTree.Element, names: Mapping[str, str], own: str = "")
     values = {own: element.attrib[own]} if own in element.attrib else {}
     plain = (data for data in element.findall("{*}data") if not len(data))
     return values | {names.get(data.get("key", ""), data.get("key", "")): data.text or "" for data in plain}
+
+
+def xml_root(source: Source, form: str) -> ElementTree.Element:
+    require_cells(len(source.text) // 4, source.options)
+    if "<!ENTITY" in source.text:
+        raise InputError(f"The XML file defines entities, which {form} has no need of; remove its DOCTYPE.")
+    with parsing(f"{form} file"):
+        return ElementTree.fromstring(source.text.strip())

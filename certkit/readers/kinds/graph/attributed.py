@@ -7,7 +7,7 @@ import numpy as np
 
 from certkit.core.errors import InputError
 from certkit.readers.dataset import Dataset, Records
-from certkit.readers.kinds.graph.edge_list import describe_weights, weight_column
+from certkit.readers.kinds.graph.edge_weights import describe_weights, weight_column
 from certkit.readers.kinds.graph.edges import EdgeList
 from certkit.readers.kinds.graph.incidence import graph_dataset, vertex_name
 from certkit.readers.limits import require_cells
@@ -34,8 +34,10 @@ def graph_of_network(network: Network, options: ReadOptions) -> Dataset:
     rows = [(source, target, *map(values.get, attributes)) for source, target, values in network.edges]
     grid = replace(grid_of_values(rows, options, names), unit="edge")
     column = weight_column(grid, (0, 1), options)
+    if options.recorded and options.weight is None and column is not None and names[column].lower() != "weight":
+        column = None  # A nested `value` or `w` counts only where the record names it.
     weights = Rationals.ones(len(rows))
-    warnings = []
+    notes, warnings = describe_weights(grid, (0, 1), column, options)
     if column is not None:
         present = np.array([row[column] is not None for row in rows])
         weights = real_values(grid, column, ".", options, np.flatnonzero(present)).spread(present, Fraction(1))
@@ -50,4 +52,4 @@ def graph_of_network(network: Network, options: ReadOptions) -> Dataset:
         rows = [(*row, *(vertex_name(end, network.vertices) for end in row[:2])) for row in rows]
     records = Records(names, lambda: rows, (), network.typed, weight_column=column)
     records = replace(records, vertices=network.vertices, directed=network.directed)
-    return graph_dataset(edges, records, grid.place, options).remarking([describe_weights(grid, column)], warnings)
+    return graph_dataset(edges, records, grid.place, options).remarking(notes, warnings)

@@ -4,24 +4,25 @@ import re
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from certkit.core.errors import InputError
 from certkit.core.linalg import Array
 from certkit.readers.dataset import Dataset
 from certkit.readers.detect.decimal_mark import decimal_mark
-from certkit.readers.detect.names import describes_an_edge, find_ends, find_weight, konect_structure
+from certkit.readers.detect.names import describes_an_edge, find_ends, konect_structure
+from certkit.readers.kinds.graph.edge_weights import describe_weights, weight_column
 from certkit.readers.kinds.graph.edges import EdgeList
 from certkit.readers.kinds.graph.incidence import graph_dataset
 from certkit.readers.limits import require_edges
-from certkit.readers.numerals import IMAGINARY_UNITS, is_whole_in, is_word, whole_number
-from certkit.readers.options import UNWEIGHTED, ReadOptions, refuse_options
+from certkit.readers.numerals import IMAGINARY_UNITS, is_word, whole_number
+from certkit.readers.options import ReadOptions, refuse_options
 from certkit.readers.values.cells import factorised, holds_numbers
 from certkit.readers.values.grid import Grid, folded, tidy
 from certkit.readers.values.numbers import real_values
 from certkit.readers.values.rationals import Rationals
-from certkit.readers.values.selection import chosen_columns, find_column, named_columns
-from certkit.readers.wording import counted, listed, quoted, shell_word
-
-_UNIX_TIMES = range(5 * 10**8, 3 * 10**9)
+from certkit.readers.values.selection import chosen_columns, named_columns
+from certkit.readers.wording import counted, listed, quoted
 
 
 def graph_of_edge_list(grid: Grid, options: ReadOptions) -> Dataset:
@@ -48,38 +49,8 @@ def graph_of_edge_list(grid: Grid, options: ReadOptions) -> Dataset:
     edges = EdgeList(vertices, positions[sources], positions[len(left) + targets], weights)
     records = replace(records, ends=ends, weight_column=column, directed=directed)
     dataset = graph_dataset(edges, records, grid.place, options)
-    return dataset.remarking([*notes, describe_weights(grid, column)], warnings)
-
-
-def weight_column(grid: Grid, ends: tuple[int, int], options: ReadOptions) -> int | None:
-    """The column of weights. A column of numbers is never passed over in silence for want of a known name."""
-    if options.weight == UNWEIGHTED:
-        return None
-    if options.weight is not None:
-        column = find_column(grid.names, options.weight, "weight")
-        if column in ends:
-            raise InputError(f"--weight names {grid.title(column)}, which holds an end of each edge.")
-        return column
-    others = [column for column in chosen_columns(grid.names, replace(options, columns=())) if column not in ends]
-    if (named := find_weight(grid.names, others)) is not None:
-        return named
-    unnamed = not any(grid.names)
-    if unnamed and others and konect_structure(grid.comments):
-        return others[0]
-    numeric = [column for column in others if holds_numbers(grid.columns[column])]
-    candidates = [column for column in numeric if unnamed or not describes_an_edge(grid.names[column])]
-    if not candidates:
-        return None
-    if unnamed and len(others) == 1 and not all(is_whole_in(c, _UNIX_TIMES) for c in grid.columns[others[0]]):
-        return others[0]
-    raise InputError(
-        f"The edges carry numbers in {listed(map(grid.title, candidates))} that may or may not be weights; "
-        f"add --weight {shell_word(grid.handle(candidates[0]))} or --weight {UNWEIGHTED}."
-    )
-
-
-def describe_weights(grid: Grid, column: int | None) -> str:
-    return "Each listed edge has weight 1." if column is None else f"Took the weights from {grid.title(column)}."
+    said, doubts = describe_weights(grid, ends, column, options)
+    return dataset.remarking([*notes, *said], [*warnings, *doubts, *_doubt_merging(grid, edges)])
 
 
 def _ends(grid: Grid, options: ReadOptions) -> tuple[int, int]:
@@ -99,7 +70,32 @@ def _ends(grid: Grid, options: ReadOptions) -> tuple[int, int]:
             f"It is unclear which of {listed(map(grid.title, chosen))} are the ends of an edge; "
             "name the two in --columns."
         )
+    if not options.recorded and _cuts_a_name(grid, chosen):
+        name = quoted(" ".join(grid.columns[column][0] for column in chosen[:2]))
+        raise InputError(
+            f"{grid.place(0)} begins {name}, which may be one name or both ends of an edge; put names with blanks in "
+            "double quotes, or name the two ends in --columns."
+        )
     return chosen[0], chosen[1]
+
+
+def _cuts_a_name(grid: Grid, chosen: Sequence[int]) -> bool:
+    """Whether the first two words only ever come together, and again and again, before a third that is no number."""
+    if grid.delimiter != " " or len(chosen) < 3 or holds_numbers(grid.columns[chosen[2]]):
+        return False
+    first, second = (grid.columns[column] for column in chosen[:2])
+    return 2 * len(set(zip(first, second, strict=True))) == len({*first, *second}) <= grid.height
+
+
+def _doubt_merging(grid: Grid, edges: EdgeList) -> Iterator[str]:
+    """A table with columns called source and target has few different pairs in them."""
+    if grid.has_header and not grid.lists_edges:
+        arcs = len(np.unique(edges.sources * len(edges.vertices) + edges.targets))
+        if 2 * arcs < len(edges):
+            yield (
+                f"The {len(edges):,} rows name only {counted(arcs, 'pair')} of ends, so most were merged; "
+                "if the input is a table and not a graph, add --as table."
+            )
 
 
 def _holds_a_relation(grid: Grid, chosen: Sequence[int]) -> bool:

@@ -33,12 +33,13 @@ _STATISTICS: dict[str, Callable[[Array], Any]] = {
     "population standard deviation": np.std,
     "standard error": lambda values: np.std(values, ddof=1) / len(values) ** 0.5,
     "variance": partial(np.var, ddof=1),
+    "population variance": np.var,
     "count": len,
     "minimum": np.min,
     "maximum": np.max,
 }
 _ORDINARY = {"minimum", "maximum"}
-"""What a row of a sorted table may well be."""
+"""What a row of a sorted table may well be. These count only beside another statistic."""
 
 
 def refuse_total_row(grid: Grid, options: ReadOptions) -> None:
@@ -115,5 +116,6 @@ def _statistics_in_last(count: int, numbers: Mapping[int, Array], rounding: Mapp
             alike = np.mean(np.abs(above - last[row]) <= tolerance[row])
             chance = min(1, max(alike, tolerance[row] / above.std()))
             chances[matches[:, row], row] *= chance if above.min() <= last[row] <= above.max() else chance / 30
-    chances[(2 * hits <= filled) | (chances > _CHANCE)] = np.inf
+    bars = [[0.1 if name in _ORDINARY else _CHANCE] for name in names]
+    chances[(2 * hits <= filled) | (chances > bars)] = np.inf
     return [names[column.argmin()] if column.min() < np.inf else "" for column in chances.T]
