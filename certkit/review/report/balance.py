@@ -1,42 +1,107 @@
-"""A table's balance, column by column."""
+"""A table's balance, column by column. The user's names go into the page as text, and never into a picture."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
-from decimal import Decimal
+from typing import Any
 
 import numpy as np
+from matplotlib.figure import Figure
 
+from certkit.balance import column_records
+from certkit.balance.display import group_names, table_cells, worst_columns
+from certkit.core.linalg import Array
+from certkit.readers import Column
 from certkit.review.report.subject import Subject
 
-MOST_PARTS = 4
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#333333")
+MOST_LISTED, MOST_DRAWN, MOST_LEVELS = 200, 24, 8
+_POINTS = 150
 
 
 @dataclass(frozen=True)
-class ColumnBalance:
+class Panel:
+    """One column: a figure for numbers, or for categories each one's share of each group."""
+
     name: str
-    means: list[str]
-    """Of the whole, and then of each of the first parts."""
-    imbalance: float
-    """The largest distance of a part's mean from the whole's, in standard deviations."""
+    figure: Figure | None
+    bars: list[tuple[str, list[float]]]
 
 
-def column_balances(subject: Subject) -> list[ColumnBalance]:
-    """Every column that is not constant."""
-    problem, names = subject.problem.exact(), subject.certificate.coordinates
-    heaviest = max(problem.weights) or 1
-    weights = np.array([float(weight / heaviest) for weight in problem.weights])
-    groups = [weights, *(weights * share for share in subject.shares)]
-    balances = []
-    for name, denominator, column in zip(names, problem.denominators, problem.real.T.tolist(), strict=False):
-        least, spread = min(column), max(column) - min(column)
-        values = np.array([(entry - least) / (spread or 1) for entry in column])
-        means = [float(values @ group / group.sum()) if group.any() else None for group in groups]
-        if means[0] is None or not (deviation := float(np.sqrt(np.average((values - means[0]) ** 2, weights=weights)))):
+def split_balance(subject: Subject) -> dict[str, Any] | None:
+    """The table of columns and a panel for each. Of many columns, those in which the groups differ most."""
+    columns, parts, count = subject.columns, subject.parts, subject.verdict.parts or 1
+    if not columns or parts.max() < 0:
+        return None
+    records = column_records(columns, parts, count, together=subject.together)
+    names = group_names(count, subject.certificate.part_names)
+    listed = [records[j] for j in worst_columns(records, MOST_LISTED)]
+    shown = min(count, len(COLOURS))
+    return {
+        "cells": table_cells(listed, names, shown, MOST_LEVELS),
+        "legend": list(zip(names, COLOURS, strict=False)),
+        "panels": [_panel(columns[j], records[j], parts, shown) for j in worst_columns(records, MOST_DRAWN)],
+        "listed": len(listed),
+        "columns": len(columns),
+        "weighted": len(set(subject.certificate.problem.weights)) > 1,
+    }
+
+
+def kept_balance(subject: Subject) -> list[list[str]]:
+    """For a thinning, rows of a name, the gap in standard deviations, the whole's mean and the weighted subset's."""
+    given = subject.certificate.problem.weights
+    heaviest = max(given) or 1
+    weights = np.array([weight / heaviest for weight in given])
+    rows = []
+    for name, values in _as_numbers(subject.columns[:MOST_LISTED]):
+        present = ~np.isnan(values)
+        whole, kept = weights[present], (weights * subject.factors[0])[present]
+        if not (whole.any() and kept.any() and (size := np.abs(values[present]).max())):
             continue
-        shown = ["none" if mean is None else _shown((least + spread * Decimal(mean)) / denominator) for mean in means]
-        imbalance = max(abs(mean - means[0]) for mean in means if mean is not None) / deviation
-        balances.append(ColumnBalance(name, shown[: MOST_PARTS + 1], imbalance))
-    return balances
+        values = values[present] / size
+        means = [float(np.average(values, weights=each)) for each in (whole, kept)]
+        if deviation := math.sqrt(np.average((values - means[0]) ** 2, weights=whole)):
+            rows.append([name, f"{abs(means[1] - means[0]) / deviation:.3f}", *(f"{mean * size:.4g}" for mean in means)])
+    return rows
 
 
-def _shown(value: Decimal) -> str:
-    return f"{float(value):.4g}" if 1e-300 < abs(value) < 1e300 or not value else f"{value:.4e}"
+def _as_numbers(columns: Sequence[Column]) -> list[tuple[str, Array]]:
+    numbers = []
+    for column in columns:
+        levels = enumerate((column.levels or ())[:MOST_LEVELS])
+        flags = [(f"{column.name}={level}", 1.0 * (column.values == code)) for code, level in levels]
+        numbers += [(column.name, column.values)] if column.levels is None else flags
+    return numbers
+
+
+def _panel(column: Column, record: dict[str, Any], parts: Array, count: int) -> Panel:
+    sizes = np.add(record["count"], record["missing"])[:count].clip(1)
+    tallies = sorted(record.get("levels", {}).items(), key=lambda item: -sum(item[1]))[:MOST_LEVELS]
+    tallies += [("(missing)", record["missing"])] * any(record["missing"])
+    bars = [(level, (counts[:count] / sizes).tolist()) for level, counts in tallies]
+    drawable = column.levels is None and any(record["count"][:count])
+    return Panel(column.name, _distributions(column.values, parts, count) if drawable else None, bars)
+
+
+def _distributions(values: Array, parts: Array, count: int) -> Figure:
+    """Each group's distribution function, through at most a fixed number of its points."""
+    figure, present = Figure(figsize=(3.2, 2.1), layout="constrained"), ~np.isnan(values)
+    axes, size = figure.subplots(), float(np.abs(values[present]).max())
+    if size and not 1e-100 < size < 1e100:
+        power = math.floor(math.log10(size))
+        values = values / 10.0 ** (power // 2) / 10.0 ** (power - power // 2)
+        axes.set_xlabel(f"in units of 1e{power}", fontsize=8)
+    for part in range(count):
+        if len(ordered := np.sort(values[present & (parts == part)])):
+            ranks = np.unique(np.linspace(0, len(ordered) - 1, _POINTS).round().astype(int))
+            heights = np.r_[0, (ranks + 1) / len(ordered)]
+            axes.step(ordered[np.r_[0, ranks]], heights, where="post", color=COLOURS[part], linewidth=1.1, alpha=0.85)
+    least, middle, most = np.quantile(values[present], [0, 0.5, 1])
+    if least > most * 1e-30 and least > 0 and most > 20 * middle:
+        axes.set_xscale("log")
+    else:
+        axes.locator_params(axis="x", nbins=4)
+    axes.set_yticks([0, 0.5, 1], ["0", "50%", "100%"])
+    axes.tick_params(which="both", labelsize=8)
+    axes.spines[["top", "right"]].set_visible(False)
+    return figure

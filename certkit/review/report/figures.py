@@ -6,8 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from certkit.review.report.subject import DRAWS, Subject
+from certkit.review.report.subject import Subject
 from certkit.review.summary import PAPER_CONSTANT, existence_bound, pinned_epsilon
+from proofs_check.verdict import outward
 
 PROVED, ILLUSTRATION, PUBLISHED = "#14508c", "#b4550a", "#555555"
 
@@ -20,7 +21,8 @@ def draw_ledger(axes: Axes, subject: Subject) -> None:
     axes.fill_between(steps, lower, upper, color=PROVED, alpha=0.3, linewidth=4, label="potential F (proved)")
     axes.plot(subject.path[0], subject.path_discrepancies, "--", color=ILLUSTRATION, label="discrepancy (illustration)")
     top = 1.1 * max(ledger)
-    if verdict.parts == 2 and (epsilon := pinned_epsilon(verdict)) and verdict.discrepancy is not None:
+    plain = verdict.shares == (0.5, 0.5) and verdict.rest_above is None and subject.together is None
+    if plain and (epsilon := pinned_epsilon(verdict)) and verdict.discrepancy is not None:
         axes.plot(steps[-1], verdict.discrepancy, "D", color=PROVED, clip_on=False, label="final signs (proved)")
         published = {
             "existence bound": (existence_bound(epsilon), ":"),
@@ -60,12 +62,26 @@ def draw_spectrum(axes: Axes, subject: Subject) -> None:
     ranks = np.arange(1, len(own) + 1)
     rival = "leverage samples" if subject.verdict.task == "thin" else "random splits"
     low, high = rivals.min(axis=0), rivals.max(axis=0)
-    axes.vlines(ranks, low, high, color="#bbbbbb", linewidth=min(6, 300 / len(own)), label=f"{DRAWS} {rival}")
+    axes.vlines(ranks, low, high, color="#bbbbbb", linewidth=min(6, 300 / len(own)), label=f"{len(rivals)} {rival}")
     axes.plot(ranks, own, ".", color=ILLUSTRATION, label="this answer (illustration)")
+    bound = subject.verdict.error if subject.verdict.rest_above is None else subject.verdict.rest_error
     for side in (1, -1):
         label = "its bound (proved)" if side > 0 else None
-        axes.axhline(side * (subject.verdict.error or 0), color=PROVED, linewidth=1, label=label)
+        axes.axhline(side * (bound or 0), color=PROVED, linewidth=1, label=label)
     _finish(axes, "eigenvalues, in order", "deviation from the target")
+
+
+def draw_blocks(axes: Axes, subject: Subject) -> None:
+    errors = np.sort(block_errors(subject))
+    ranks = np.unique(np.linspace(0, len(errors) - 1, 400).round().astype(int))
+    axes.plot(ranks + 1, errors[ranks], ".", color=PROVED, label="a block's bound (proved)")
+    axes.axhline(subject.verdict.error or 0, color=PROVED, linewidth=1, label="the whole's bound (proved)")
+    axes.set_ylim(bottom=0)
+    _finish(axes, "blocks, in order of error", "error")
+
+
+def block_errors(subject: Subject) -> list[float]:
+    return [outward(piece.claims.norms["error"].bounds.upper, 1) for piece in subject.certificate.pieces]
 
 
 def _finish(axes: Axes, across: str, upward: str) -> None:

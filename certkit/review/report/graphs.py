@@ -18,10 +18,11 @@ _MOST_NAMES = 40
 
 def part_figures(subject: Subject) -> Iterator[tuple[str, Figure]]:
     """A caption and a figure for each of the first parts; nothing unless each vector joins two vertices."""
-    certificate = subject.certificate
-    edges = [[vertex for vertex, entry in enumerate(row) if entry] for row in subject.problem.dense().real.tolist()]
-    if certificate.problem.is_complex or any(len(edge) != 2 for edge in edges):
+    certificate, problem = subject.certificate, subject.problem
+    used = problem.real != 0
+    if certificate.problem.is_complex or (used.sum(axis=1) != 2).any():
         return
+    edges = (np.nonzero(used)[1] if problem.columns is None else problem.columns[used]).reshape(-1, 2).tolist()
     graph = nx.Graph(edges)
     layout = (
         nx.kamada_kawai_layout(graph)
@@ -29,7 +30,7 @@ def part_figures(subject: Subject) -> Iterator[tuple[str, Figure]]:
         else nx.spring_layout(graph, seed=0)
     )
     points = np.array(list(layout.values()))
-    for number, share in enumerate(subject.shares[:MOST_PARTS]):
+    for number, share in enumerate(subject.factors[:MOST_PARTS]):
         members = np.flatnonzero(share)
         drawn = members[:: 1 + len(members) // _MOST_EDGES]
         shared = [certificate.parts is not None and certificate.parts[i] < 0 for i in drawn]
@@ -41,9 +42,9 @@ def part_figures(subject: Subject) -> Iterator[tuple[str, Figure]]:
             LineCollection(lines, colors=colours, linewidths=0.7, alpha=0.7 if len(drawn) < 400 else 0.3)
         )
         axes.scatter(points[:, 0], points[:, 1], s=10, color="#333333", zorder=2)
-        if certificate.coordinates and len(graph) <= _MOST_NAMES:
+        if subject.coordinates and len(graph) <= _MOST_NAMES:
             for vertex, point in layout.items():
-                name = printable(certificate.coordinates[vertex])[:16]
+                name = printable(subject.coordinates[vertex])[:16]
                 axes.annotate(name, point, (3, 3), textcoords="offset points", fontsize=8, parse_math=False)
         axes.set_axis_off()
         caption = f"{'Kept' if certificate.parts is None else f'Part {number}'}: {len(members)} edges"

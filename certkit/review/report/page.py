@@ -11,14 +11,16 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from certkit.balance import CAUTION
 from certkit.core.errors import InputError
 from certkit.core.version import __version__
 from certkit.review.report import balance, figures, graphs
 from certkit.review.report.subject import Subject
-from certkit.review.summary import headline, printable, statements
+from certkit.review.summary import headline, printable, statements, up
 from proofs_check.verdict import Verdict
 
 Drawing = Callable[[Axes, Subject], None]
+_MOST_BLOCKS = 10
 
 
 def render_page(name: str, verdict: Verdict, subject: Subject | None, input_note: str | None) -> bytes:
@@ -30,13 +32,14 @@ def render_page(name: str, verdict: Verdict, subject: Subject | None, input_note
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters["printable"] = printable
+    environment.filters.update(printable=printable, embedded=_embedded)
     page = environment.get_template("page.html").render(
         name=name,
         verdict=verdict,
         headline=headline(verdict),
         statements=statements(verdict),
         input_note=input_note,
+        caution=CAUTION,
         version=__version__,
         **(_contents(subject) if subject else {}),
     )
@@ -45,7 +48,7 @@ def render_page(name: str, verdict: Verdict, subject: Subject | None, input_note
 
 def render_figure(subject: Subject, file_format: str) -> bytes:
     """The ledger beside the spectrum, or whichever of the two the certificate has."""
-    drawings = [drawing for name, drawing in _drawings(subject).items() if name in ("ledger", "spectrum")]
+    drawings = [drawing for name, drawing in _drawings(subject).items() if name in ("ledger", "spectrum", "blocks")]
     if not drawings:
         raise InputError("This certificate has no steps and no spectrum to draw.")
     return _saved(_figure(subject, *drawings), file_format)
@@ -57,19 +60,35 @@ def _drawings(subject: Subject) -> dict[str, Drawing]:
         drawings |= {"ledger": figures.draw_ledger, "margins": figures.draw_margins, "freezing": figures.draw_freezing}
     if subject.verdict.m and subject.verdict.task != "partial":
         drawings["spectrum"] = figures.draw_spectrum
+    if subject.certificate.blocks:
+        drawings["blocks"] = figures.draw_blocks
     return drawings
 
 
 def _contents(subject: Subject) -> dict[str, Any]:
     pictures = {name: _embedded(_figure(subject, drawing)) for name, drawing in _drawings(subject).items()}
-    kind = subject.certificate.options.get("kind") if "spectrum" in pictures else None
-    parts = graphs.part_figures(subject) if kind == "graph" else ()
+    kind = subject.certificate.options.get("kind")
+    parts = graphs.part_figures(subject) if kind == "graph" and "spectrum" in pictures else ()
+    task = subject.verdict.task if kind == "table" else None
     return {
         "pictures": pictures,
         "walk_number": subject.walk_number,
         "graph_parts": [(caption, _embedded(figure)) for caption, figure in parts],
-        "balances": balance.column_balances(subject) if kind == "table" else [],
+        "balance": balance.split_balance(subject) if task == "split" else None,
+        "kept_balance": balance.kept_balance(subject) if task == "thin" else [],
+        "blocks": _worst_blocks(subject) if "blocks" in pictures else [],
+        "from_input": subject.dataset is not None,
     }
+
+
+def _worst_blocks(subject: Subject) -> list[list[str]]:
+    """Rows of a block's number, its vectors, its rank, its steps and its error."""
+    errors, rows = figures.block_errors(subject), []
+    for place in sorted(range(len(errors)), key=lambda place: -errors[place])[:_MOST_BLOCKS]:
+        labels, piece = subject.certificate.blocks[place]
+        counts = (place + 1, len(labels), piece.whitening.rank, sum(len(walk.steps) for walk in piece.walks))
+        rows.append([*(f"{count:,}" for count in counts), up(errors[place], 4)])
+    return rows
 
 
 def _figure(subject: Subject, *drawings: Drawing) -> Figure:
