@@ -39,7 +39,7 @@ def table_cells(records: Sequence[Record], names: Sequence[str] | None, groups: 
         else:
             cells = [""] * (len(rows[0]) - 2) + [_gap(record, "share_gap")]
         rows.append([_short(record["name"]), *cells])
-        if len(tallies) > levels or sum(sum(counts) for _, counts in tallies) < sum(record["count"]):
+        if len(tallies) > levels:
             tallies = sorted(tallies, key=lambda item: -sum(item[1]))[: levels - 1]
             rest = [total - sum(counts[k] for _, counts in tallies) for k, total in enumerate(record["count"][shown])]
             tallies.append(("(others)", rest))

@@ -54,7 +54,7 @@ def report(
     from certkit.review.report.page import render_figure, render_page
     from certkit.review.report.subject import Subject
 
-    subject = Subject(certificate, verdict, settings.limits) if certificate and verdict else None
+    subject = Subject(certificate, verdict, settings.limits, found.dataset) if certificate and verdict else None
     content: bytes | None
     if file_format in _PAGES:
         content = render_page(path.name, verdict, subject, input_note(source and source.name, verdict))

@@ -60,7 +60,7 @@ def test_the_text_and_the_frame_use_the_names_and_units_given():
     lines = [" ".join(line.split()) for line in table_lines(records, ("train", "test"))]
     assert lines[:2] == ["train test mean gap distance", "rows 2 2"]
     assert lines[2].startswith("'price\\x1b' 2,000 (1,414) 2,000 0.000 [1.500] 0.500")
-    assert {"(missing) 0 1", "n 1 1"} <= set(lines)
+    assert {"(missing) 0 1", "n 1 1"} <= set(lines) and "(others)" not in "".join(lines)
     frame = table_frame(records, ("train", "test"))
     assert (frame.loc["price\x1b", "mean test"], frame.loc["site=s", "count train"]) == (2000, 1)
 
@@ -70,5 +70,5 @@ def test_a_large_table_is_shown_in_short_and_an_empty_group_does_no_harm():
     columns += [Column("id", np.arange(100), tuple(map(str, range(100)))), Column("huge", np.tile([1e308, -1e308], 50))]
     records = column_records(columns, np.arange(100) % 9 + 1, 10)
     assert records[0]["mean"][0] is None and json.dumps(records, allow_nan=False)
-    assert len(table_lines(records)) < 40 and "47 columns" in table_lines(records)[-2]
+    assert len(table_lines(records)) < 30 and "47 columns" in table_lines(records)[-2]
     assert "(others)" in "".join(table_lines(records[-2:]))

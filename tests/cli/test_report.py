@@ -1,10 +1,14 @@
+import json
 import re
 from pathlib import Path
 
+import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 
 import certkit
+from certkit.review.summary import up
 
 
 def page(cli, path, *options):
@@ -13,7 +17,7 @@ def page(cli, path, *options):
 
 @pytest.mark.parametrize(
     ("name", "pictures", "phrase"),
-    [("network", 6, "Shared edges are black"), ("plots", 4, "last_yield"), ("frame", 4, "of the 400 vectors")],
+    [("network", 6, "Shared edges are black"), ("plots", 7, "last_yield"), ("frame", 4, "of the 400 vectors")],
 )
 def test_a_page_leads_with_the_verdict_and_loads_nothing(cli, stored, name, pictures, phrase):
     code, html = page(cli, stored / f"{name}.json")
@@ -56,3 +60,36 @@ def test_certificates_with_little_to_draw(cli):
     assert page(cli, "pair.cert.json")[0] == 1
     code, html = page(cli, "pair.cert.json", "--allow-partial")
     assert code == 0 and "<h1>Partial walk" in html
+
+
+def test_columns_are_plotted_under_the_names_that_the_input_gives(cli):
+    rng = np.random.default_rng(0)
+    table = pd.DataFrame({"$\\x$<b>": rng.normal(size=40).round(2), "site": ["<i>alone", *"ab" * 19, None]})
+    table.assign(home=np.arange(40) // 2).to_csv("t.csv", index=False)
+    assert cli("assign", "t.csv", "--shares", "<u>=3,rest=1", "--together", "home", "--effort", 0.02).code == 0
+    document = json.loads(Path("t.cert.json").read_text())
+    code, html = page(cli, "t.cert.json", "--input", "t.csv")
+    assert code == 0 and html.count("<img") == 2 and "heavy vectors are left out" in html and "p-values" in html
+    assert all(f"&lt;{tag}&gt;" in html and f"<{tag}>" not in html for tag in "biu") and "(missing)" in html
+    document["source"]["coordinates"] = ["invented"] * len(document["source"]["coordinates"])
+    Path("t.cert.json").write_text(json.dumps(document))
+    assert "invented" in page(cli, "t.cert.json")[1]
+    assert "<th>invented" not in page(cli, "t.cert.json", "--input", "t.csv")[1]
+
+
+def test_a_walk_on_clusters_and_a_thinned_table(cli):
+    table = pd.DataFrame({"x": np.random.default_rng(0).normal(size=30).round(2) * 1e200, "home": np.arange(30) // 2})
+    table.to_csv("t.csv", index=False)
+    cli("run", "t.csv", "--as", "table", "--together", "home", "--shares", "2,1", "--effort", 0.02, "-o", "a.json")
+    code, html = page(cli, "a.json")
+    assert code == 0 and html.count("<img") == 5
+    certkit.thin(table, keep=12, polish=False).save("b.json")
+    assert f"<td>{table.x.mean():.4g}</td>" in page(cli, "b.json")[1]
+
+
+def test_blocks_are_listed_with_their_errors(cli):
+    result = certkit.sign(nx.ring_of_cliques(3, 9), blocks=True, share_above=0.5, polish=False)
+    result.save("blocks.json")
+    code, html = page(cli, "blocks.json")
+    assert code == 0 and html.count("<img") == 1 and html.count("<tr><th>") == 1 + result.verdict.blocks
+    assert f"<td>{up(result.error, 4)}</td>" in html

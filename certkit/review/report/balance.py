@@ -33,7 +33,7 @@ def split_balance(subject: Subject) -> dict[str, Any] | None:
     columns, parts, count = subject.columns, subject.parts, subject.verdict.parts or 1
     if not columns or parts.max() < 0:
         return None
-    records = column_records(columns, parts, count, together=subject.together)
+    records = subject.verdict.columns or column_records(columns, parts, count, together=subject.together)
     names = group_names(count, subject.certificate.part_names)
     listed = [records[j] for j in worst_columns(records, MOST_LISTED)]
     shown = min(count, len(COLOURS))
@@ -61,12 +61,14 @@ def kept_balance(subject: Subject) -> list[list[str]]:
         values = values[present] / size
         means = [float(np.average(values, weights=each)) for each in (whole, kept)]
         if deviation := math.sqrt(np.average((values - means[0]) ** 2, weights=whole)):
-            rows.append([name, f"{abs(means[1] - means[0]) / deviation:.3f}", *(f"{mean * size:.4g}" for mean in means)])
+            rows.append(
+                [name, f"{abs(means[1] - means[0]) / deviation:.3f}", *(f"{mean * size:.4g}" for mean in means)]
+            )
     return rows
 
 
 def _as_numbers(columns: Sequence[Column]) -> list[tuple[str, Array]]:
-    numbers = []
+    numbers: list[tuple[str, Array]] = []
     for column in columns:
         levels = enumerate((column.levels or ())[:MOST_LEVELS])
         flags = [(f"{column.name}={level}", 1.0 * (column.values == code)) for code, level in levels]
@@ -76,7 +78,9 @@ def _as_numbers(columns: Sequence[Column]) -> list[tuple[str, Array]]:
 
 def _panel(column: Column, record: dict[str, Any], parts: Array, count: int) -> Panel:
     sizes = np.add(record["count"], record["missing"])[:count].clip(1)
-    tallies = sorted(record.get("levels", {}).items(), key=lambda item: -sum(item[1]))[:MOST_LEVELS]
+    tallies = list(record.get("levels", {}).items())
+    if len(tallies) > MOST_LEVELS:
+        tallies = sorted(tallies, key=lambda item: -sum(item[1]))[:MOST_LEVELS]
     tallies += [("(missing)", record["missing"])] * any(record["missing"])
     bars = [(level, (counts[:count] / sizes).tolist()) for level, counts in tallies]
     drawable = column.levels is None and any(record["count"][:count])
