@@ -13,7 +13,7 @@ from proofs_check.limits import Limits
 from proofs_check.loading import decode, load
 from proofs_check.parsing import parse
 from proofs_check.plan import BlockVerifier, plan, plan_blocks
-from proofs_check.verdict import Verdict, final_claims, identity, walk_claims
+from proofs_check.verdict import Verdict, final_claims, has_walk, identity, walk_claims
 from proofs_check.verifier import FLOATS, Verifier
 from proofs_check.workers import run_tasks
 
@@ -108,12 +108,8 @@ def _prove(certificate: Certificate, backend: str, settings: Settings) -> list[i
     """Returning proves the certificate, and gives the precision that each task took."""
     allowed = certificate.claims.task != "partial" or settings.allow_partial
     require(allowed, "path", "this walk is partial and claims no signing; see --allow-partial")
-    walked = any(piece.walks for piece in certificate.pieces) and all(
-        piece.claims.proof == "walk" for piece in certificate.pieces
-    )
-    require(
-        walked or not settings.require_walk, "path", "a walk is required, and the certificate proves its answer alone"
-    )
+    allowed = has_walk(certificate) or not settings.require_walk
+    require(allowed, "path", "a walk is required, and the certificate proves its answer alone")
     if not certificate.problem.weights:
         raise Undecided(
             "input", "the certificate is detached from its vectors; `certkit check --input FILE` supplies them"

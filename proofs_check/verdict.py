@@ -80,6 +80,12 @@ def outward(value: Fraction, direction: int) -> float:
     return rounded
 
 
+def has_walk(certificate: Certificate) -> bool:
+    """Whether some walk has a state, and no part of the answer is proved without its walks."""
+    pieces = certificate.pieces
+    return all(one.claims.proof == "walk" for one in pieces) and any(walk.start for one in pieces for walk in one.walks)
+
+
 def identity(certificate: Certificate) -> dict[str, Any]:
     problem = certificate.problem
     return {"n": problem.n, "d": problem.dimension, "digest": problem.digest}
@@ -88,7 +94,7 @@ def identity(certificate: Certificate) -> dict[str, Any]:
 def final_claims(certificate: Certificate) -> dict[str, Any]:
     claims, stated, shares = certificate.claims, certificate.constraints, certificate.shares
     figures: dict[str, Any] = {"task": claims.task, "kept": claims.kept}
-    figures["proof"] = "walk" if {piece.claims.proof for piece in certificate.pieces} == {"walk"} else "answer"
+    figures["proof"] = "walk" if has_walk(certificate) else "answer"
     if claims.proof == "blocks":
         figures["blocks"] = len(certificate.blocks)
     else:
@@ -104,7 +110,11 @@ def final_claims(certificate: Certificate) -> dict[str, Any]:
         figures |= {"parts": claims.parts, "shared": certificate.parts.count(-1), "kept": len(certificate.parts)}
         figures |= {"equal_sizes": claims.equal_sizes and len(set(shares)) == 1, "shares": tuple(map(float, shares))}
         figures |= {"floor": outward(floor, -1), "constraints": tuple(name for name in met if met[name])}
-    return figures if claims.rest_above is None else figures | {"rest_above": float(claims.rest_above)}
+    return (
+        figures
+        if claims.rest_above is None
+        else figures | {"rest_above": outward(claims.rest_above / (1 + certificate.whitening.error), -1)}
+    )
 
 
 def walk_claims(certificate: Certificate) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """What the commands that make a certificate have in common: their files, and what they print."""
 
+import os
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -33,6 +34,9 @@ Fixed = Annotated[
     str | None, Option(metavar="COL", help="A column that gives some rows their part, and is else empty.")
 ]
 
+_LONG_FILE = 10**7
+"""The bytes from which reading shows progress."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Job:
@@ -59,7 +63,8 @@ def run_job(job: Job, asked: Request | Callable[[Dataset], Request]) -> int:
 
     output = job.output or job.named("cert.json")
     require_writable(output, job.source, *job.others)
-    with progress_display(job.quiet) as progress:
+    is_long = os.path.isfile(job.source) and job.source.stat().st_size > _LONG_FILE
+    with progress_display(job.quiet or not is_long) as progress:
         progress("Reading", 0, 0)
         dataset = read(job.source, job.reading, presume_table=job.is_table)
     if job.split:

@@ -128,7 +128,8 @@ def compact(whole: Array, codes: str = "bhifqd") -> "array[Any] | list[int]":
             pieces = np.array_split(flat, 1 + flat.size // 2**20)
             if code not in "fd" or all(_same(piece, piece.astype(code)) for piece in pieces):
                 values: array[Any] = array(code)
-                values.frombytes(np.ascontiguousarray(flat, dtype=code).data.cast("B") if flat.size else b"")
+                for piece in pieces:
+                    values.frombytes((piece.astype(code) + 0).tobytes())  # Adding 0 turns -0.0 into 0.0.
                 return values
     return list(map(int, flat.tolist()))
 

@@ -81,7 +81,12 @@ def statements(verdict: Verdict) -> list[tuple[str, str]]:
         lines.append(("Epsilon", f"{ends}, {meaning}"))
     lines += _answer(verdict)
     unconstrained = _is_halves(verdict) and not {"together", "fixed"} & set(verdict.constraints or ())
-    if unconstrained and verdict.discrepancy is not None and (epsilon := pinned_epsilon(verdict)):
+    if (
+        unconstrained
+        and verdict.proof != "answer"
+        and verdict.discrepancy is not None
+        and (epsilon := pinned_epsilon(verdict))
+    ):
         lines += _comparison(verdict.discrepancy_lower or 0, verdict.discrepancy, epsilon)
     if verdict.steps and verdict.ledger_start is not None and verdict.ceiling is not None:
         walks = "The walk" if verdict.walks == 1 else f"Each of {verdict.walks} walks"
@@ -124,8 +129,8 @@ def _answer(verdict: Verdict) -> list[tuple[str, str]]:
     lines.append(("Discrepancy" if halves else "Error", bounds))
     lines.append(("Meaning", text + ("; the lower bound is vacuous" if upper >= 1 else "")))
     if verdict.rest_error is not None:
-        heavy = f"the heavy vectors, of leverage above {verdict.rest_above:.4g}"
-        lines.append(("Rest", f"the error is at most {up(verdict.rest_error)} but for {heavy}"))
+        heavy = f"some heavy vectors, each of leverage above {down(verdict.rest_above or 0, 4)}"
+        lines.append(("Rest", f"the error is at most {up(verdict.rest_error)} without {heavy}"))
     if verdict.shared:
         weight = "its own share of their weight" if uneven else f"1/{count} weight"
         lines.append(("Shared", f"{verdict.shared} of the vectors, which every part holds at {weight}"))

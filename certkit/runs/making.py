@@ -81,7 +81,10 @@ def _answer(
         if request.proof == "answer":
             return with_rest(frame, answer), []
         return split(answer.equal_sizes, None, given=answer.parts)
-    answer, rounds = split(request.equal_sizes, request.share_above)
+    sized = request.equal_sizes or request.shares is not None
+    answer, rounds = split(sized, request.share_above)
+    if sized and not answer.equal_sizes:
+        warn("The constraints leave a part's size a vector or more off its share.")
     for message in distribution_advice(dataset, answer):
         warn(message)
     return answer, rounds

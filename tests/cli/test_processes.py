@@ -99,13 +99,13 @@ def test_an_interrupted_check_leaves_no_worker_and_no_verdict(stored, victim):
 
 
 def test_an_interrupted_run_keeps_the_old_certificate(cli, tmp_path, monkeypatch):
-    def interrupt(path, data):
-        path.write_text("half")
+    def interrupt(document):
+        yield b"half"
         raise KeyboardInterrupt
 
     np.save("in.npy", np.eye(2))
     (tmp_path / "cert.json").write_text("old")
-    monkeypatch.setattr("pathlib.Path.write_bytes", interrupt)
+    monkeypatch.setattr("certkit.certificate.storage._pieces", interrupt)
     assert cli("run", "in.npy", "-o", "cert.json").code == 130
     assert (tmp_path / "cert.json").read_text() == "old" and len(list(tmp_path.iterdir())) == 2
 

@@ -36,3 +36,9 @@ def test_a_graph_has_the_digest_of_its_incidence_matrix():
     assert graph.digest == Problem.from_array(np.array([[1, -1, 0, 0], [0, 1, 0, -1], [0, 0, 1, -1]]), weights).digest
     part = graph.select(np.array([1, 2]))
     assert (part.exact().real.tolist(), part.weights) == ([[1, 0, -1], [0, 1, -1]], weights[1:])
+
+
+def test_the_sign_of_a_zero_is_no_part_of_a_large_problem():
+    rows = np.random.default_rng(0).standard_normal((2, 600))
+    digests = {Problem.from_array(np.where(np.arange(600) == 5, zero, rows)).digest for zero in (0.0, -0.0)}
+    assert len(digests) == 1 and Problem.from_array(rows).digest not in digests

@@ -68,7 +68,7 @@ def test_the_walk_takes_shares_clusters_and_fixed_labels(relative_norm):
     assert (parts[::2] == parts[1::2]).all() and parts[:4].tolist() == [1, 1, 0, 0]
     truth = max(relative_norm(ROWS, (parts == part) / share - 1) for part, share in enumerate((0.75, 0.25)))
     assert verdict.error_lower <= truth <= verdict.error and verdict.steps > 0
-    assert (verdict.shares, verdict.constraints) == ((0.75, 0.25), ("together", "fixed"))
+    assert (verdict.shares, verdict.constraints) == ((0.75, 0.25), ("sizes", "together", "fixed"))
     assert "Marcus" not in repr(result) and "times its share" in repr(result)
 
 
@@ -132,3 +132,15 @@ def test_a_run_with_no_room_names_the_remedy(cli, tmp_path, text, flags, words):
     (tmp_path / "input.txt").write_text(text)
     outcome = cli("run", "input.txt", *flags)
     assert outcome.code == 2 and words in outcome.err and "--max-memory" in outcome.err
+
+
+def test_a_walk_with_no_state_does_not_meet_require_walk():
+    result = certkit.sign(np.zeros((3, 2)))
+    assert result.verdict.proof == "answer" and certkit.check(result, require_walk=True).verdict == "rejected"
+
+
+def test_a_loose_whitening_lowers_the_leverage_that_heavy_vectors_are_said_to_have():
+    document = certkit.sign(nx.lollipop_graph(9, 1), proof="answer", **QUICK).certificate
+    stated = float(document["claims"]["rest_above"])
+    document["whitening"]["error"], document["claims"]["epsilon"] = "0.5", ["0", "9"]
+    assert certkit.check(document).rest_above == pytest.approx(stated / 1.5)
