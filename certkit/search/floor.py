@@ -74,16 +74,9 @@ def _units(rows: Array) -> Array:
     return result
 
 
-def _scales(couplings: Array) -> Array:
-    """The square root of the diagonal, kept clear of zero."""
-    own = couplings.diagonal()
-    result: Array = np.sqrt(own + 1e-6 * own.mean())
-    return result
-
-
 def _least_mixture(couplings: Array, mixture: Array, steps: int, rng: np.random.Generator) -> tuple[Array, float]:
     """Unit rows U with a small Tr(U' J U), and that trace. Its minimum is the largest sum(y) that J allows."""
-    unit, scales = couplings.diagonal().mean(), _scales(couplings)
+    unit = couplings.diagonal().mean()
     rough = (couplings / unit).astype(np.float32)
 
     def objective(point: Array) -> tuple[float, Array]:
@@ -94,9 +87,9 @@ def _least_mixture(couplings: Array, mixture: Array, steps: int, rng: np.random.
         along = np.vecdot(pull, units)
         return float(along.sum()), (2 * (pull - along[:, None] * units) / lengths).ravel()
 
-    # Noise frees a start of too low a rank from its saddle. A row as long as its scale has a curvature near 1.
+    # Noise frees a start of too low a rank from its saddle. These lengths give each row a curvature near 1.
     mixture = mixture + 0.05 * _units(rng.standard_normal(mixture.shape))
-    start = (mixture * scales[:, None] / math.sqrt(unit)).ravel()
+    start = (mixture * np.sqrt(rough.diagonal() + 1e-6, dtype=float)[:, None]).ravel()
     point, value, _ = optimize.fmin_l_bfgs_b(objective, start, m=4, factr=3e9, pgtol=0, maxiter=steps)
     return _units(point.reshape(mixture.shape)), float(value * unit)
 
@@ -131,7 +124,8 @@ def _best_density(products: _Products, m: int, mixture: Array, rng: np.random.Ge
 
 def _diagonal(couplings: Array, mixture: Array) -> Array:
     """The multipliers of the mixture's unit rows, lowered until J - diag(y) is positive with its margin."""
-    multipliers, scales = np.vecdot(couplings @ mixture, mixture), _scales(couplings)
+    multipliers, own = np.vecdot(couplings @ mixture, mixture), couplings.diagonal()
+    scales = np.sqrt(own + own.mean())
     least = np.linalg.eigvalsh((couplings - np.diag(multipliers)) / scales / scales[:, None])[0]
     repaired = multipliers + least * scales**2
     # J is semidefinite, so y = 0 always serves.
