@@ -1,4 +1,4 @@
-"""Every small change to the functions of one file."""
+"""Every small change to the functions and the numeric constants of one file."""
 
 import ast
 from collections import Counter
@@ -27,15 +27,21 @@ OPERATORS = {
     ast.NotIn: [ast.In],
 }
 PAIRS = [("lower", "upper"), ("min", "max"), ("all", "any"), ("require_at_most", "require_at_least")]
+PAIRS += [("minimum", "maximum"), ("fmin", "fmax"), ("sizes", "radii")]
 NAMES = {one: other for pair in PAIRS for one, other in (pair, pair[::-1])}
 ESTIMATES = {"admit", "admit_products", "longest"}
 """What these are given is an estimate of memory, on which no verdict's truth rests."""
+WRAPPERS = {"abs", "up", "in_range", "np.abs", "np.sqrt", "np.trunc", "magnitude"}
+"""A call of one of these may give way to its first argument."""
+OPTIONAL = {"Balls": 2, "Matrix": 2, "spread": 5}
+"""With this many arguments, the last is a term of a radius, and may be left out."""
 
 
 @dataclass(frozen=True)
 class Mutant:
     name: str
-    function: str
+    function: str | None
+    """None for a constant of the module."""
     lines: range
     tree: ast.Module
     slot: tuple
@@ -54,21 +60,28 @@ class Mutant:
 def mutants(path, label):
     tree, seen = ast.parse(path.read_text()), Counter()
     scopes = [("", tree), *((f"{node.name}.", node) for node in tree.body if isinstance(node, ast.ClassDef))]
-    for prefix, function in ((p, n) for p, scope in scopes for n in scope.body if isinstance(n, ast.FunctionDef)):
-        places = _places(function, function, _estimates(function))
-        for slot, node, statement in () if function.name in ESTIMATES else places:
+    holders = [(p + n.name, n) for p, scope in scopes for n in scope.body if isinstance(n, ast.FunctionDef)]
+    holders += [(None, node) for node in tree.body if _is_numeric_constant(node)]
+    for function, holder in holders:
+        places = _places(holder, holder, () if path.name.startswith("float_") else _estimates(holder))
+        for slot, node, statement in () if getattr(holder, "name", None) in ESTIMATES else places:
             for replacement in _replacements(node, slot):
                 change = f"{_text(node)} -> {_text(replacement)}"
                 change += f" in {_text(slot[0])}" * isinstance(node, ast.Constant | ast.Name)
-                name = f"{label} {prefix}{function.name}: {change}"
+                name = f"{label} {function or _text(holder.targets[0])}: {change}"
                 seen[name] += 1
                 name += f" ({seen[name]})" * (seen[name] > 1)
                 lines = range(statement.lineno, statement.end_lineno + 1)
-                yield Mutant(name, prefix + function.name, lines, tree, slot, replacement)
+                yield Mutant(name, function, lines, tree, slot, replacement)
 
 
 def _text(node):
     return ast.unparse(node).splitlines()[0][:70].strip()
+
+
+def _is_numeric_constant(node):
+    arithmetic = ast.Constant | ast.BinOp | ast.UnaryOp | ast.Tuple | ast.operator | ast.unaryop | ast.Load
+    return isinstance(node, ast.Assign) and all(isinstance(part, arithmetic) for part in ast.walk(node.value))
 
 
 def _is_estimate(node):
@@ -135,8 +148,12 @@ def _replacements(node, slot):
                     yield _changed(node, ops=[*node.ops[:index], op(), *node.ops[index + 1 :]])
         case ast.UnaryOp():
             yield node.operand
-        case ast.Call(func=ast.Name(id="abs")):
+        case ast.Call() if ast.unparse(node.func) in WRAPPERS:
             yield node.args[0]
+        case ast.Call() if OPTIONAL.get(ast.unparse(node.func)) == len(node.args):
+            yield _changed(node, args=node.args[:-1])
+        case ast.Constant(value=float(value)):
+            yield from map(ast.Constant, (value / 2, value * 2) if value else (1.0,))
         case ast.Constant(value=int(value)):
             yield from (ast.Constant(value + change) for change in (1, -1))
         case ast.Name(id=name, ctx=ast.Load()) if name in NAMES:

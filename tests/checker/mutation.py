@@ -1,8 +1,8 @@
 """Mutation testing of the checker's proofs: `python tests/checker/mutation.py [FILE...]`.
 
 The tests are collected and run once, to learn which of them reach which line. Each mutant is then a forked process in
-which one function has other code, and which stops at its first failing test. Exits 1 if a mutant survives that
-`survivors.txt` does not excuse, or if that file names one that does not exist.
+which one function has other code, or one constant another value, and which stops at its first failing test. Exits 1 if
+a mutant survives that `survivors.txt` and `float_survivors.txt` do not excuse, or if they name one that does not exist.
 """
 
 import gc
@@ -19,8 +19,12 @@ import pytest
 HERE = Path(__file__).resolve().parent
 PACKAGE = HERE.parents[1] / "proofs_check"
 TARGETS = ["rules/*.py", "comparisons.py", "frame.py", "potential.py", "space.py", "verifier.py"]
+TARGETS += ["arithmetic/float_*.py"]
+FLOAT_TESTS = ["test_floats.py", "test_floats_radii.py", "test_floats_machine.py"]
+"""These judge the mutants of the float back end, and no others."""
 TESTS = ["test_forgeries.py", "test_bounds.py", "test_comparisons.py", "test_positivity.py", "test_verifier.py"]
 SELECTION = "not valid_but_for and not holds_the_reference and not reference_bounds and not stays_under and not mpmath"
+SELECTION += " and not in_a_new_process"
 """These take long, and test the forgeries, the reference or a back end more than they test the rules."""
 EXACT_RULES = {"claims.py", "path.py", "profile.py", "rounds.py", "whitening.py"}
 OF_THE_POTENTIAL = ("test_each_stated_number", "test_low_precision", "test_values_agree")
@@ -30,8 +34,15 @@ CPU_SECONDS = 10
 
 
 def excused():
-    """The mutants of survivors.txt, in which a line that starts with # gives the reason for those below it."""
-    return {line for line in (HERE / "survivors.txt").read_text().splitlines() if line and not line.startswith("#")}
+    """The listed mutants. A line that starts with # gives the reason for those below it."""
+    lines = (
+        line for name in ("survivors.txt", "float_survivors.txt") for line in (HERE / name).read_text().splitlines()
+    )
+    return {line for line in lines if line and not line.startswith("#")}
+
+
+def tests_for(path):
+    return FLOAT_TESTS if Path(path).name.startswith("float_") else TESTS
 
 
 def codes(code):
@@ -72,7 +83,7 @@ class Runner:
         return True
 
     def trace(self, index):
-        names = set(map(str, self.paths))
+        names = {str(path) for path in self.paths if self.items[index].path.name in tests_for(path)}
 
         def follow(frame, event, _):
             if frame.f_code.co_filename in names:
@@ -90,6 +101,8 @@ class Runner:
     def killed(self, filename, mutant):
         kills, line_kills = self.kills[filename, mutant.function], self.kills[filename, mutant.lines]
         reaching = set().union(*(self.reaching[filename, line] for line in mutant.lines))
+        if mutant.function is None:
+            reaching = {index for index, item in enumerate(self.items) if item.path.name in tests_for(filename)}
         if Path(filename).name in EXACT_RULES:
             reaching = {index for index in reaching if not self.items[index].name.startswith(OF_THE_POTENTIAL)}
         order = sorted(reaching, key=lambda index: (-line_kills[index], -kills[index], self.cost[index]))
@@ -111,10 +124,7 @@ class Runner:
         """In the child. Its exit status is 0 only if every test passes."""
         status = 1
         try:
-            [code] = (c for c in codes(mutant.compile(filename)) if c.co_qualname == mutant.function)
-            place = (filename, mutant.function)
-            [function] = (f for f in self.functions if (f.__code__.co_filename, f.__code__.co_qualname) == place)
-            function.__code__ = code
+            (self.change_function if mutant.function else change_constants)(filename, mutant)
             os.write(writer, b"ready\n")
             for index in order:
                 os.write(writer, b"%d\n" % index)
@@ -124,6 +134,24 @@ class Runner:
             status = 0
         finally:
             os._exit(status)
+
+    def change_function(self, filename, mutant):
+        [code] = (c for c in codes(mutant.compile(filename)) if c.co_qualname == mutant.function)
+        place = (filename, mutant.function)
+        [function] = (f for f in self.functions if (f.__code__.co_filename, f.__code__.co_qualname) == place)
+        function.__code__ = code
+
+
+def change_constants(filename, mutant):
+    """In their own module, and in each module of the checker that has imported them."""
+    modules = [vars(module) for name, module in sys.modules.items() if name.startswith(PACKAGE.name)]
+    [own] = (names for names in modules if names["__file__"] == filename)
+    changed = {"__name__": own["__name__"]}
+    exec(mutant.compile(filename), changed)
+    for name, old in [(name, value) for name, value in own.items() if isinstance(value, int | float)]:
+        for names in modules:
+            if names.get(name) is old:
+                names[name] = changed[name]
 
 
 def run(item):
@@ -139,5 +167,6 @@ if __name__ == "__main__":
     runner = Runner([path for pattern in sys.argv[1:] or TARGETS for path in sorted(PACKAGE.glob(pattern))])
     if not runner.paths:
         sys.exit(f"No file of {PACKAGE} matches.")
-    pytest.main(["-qs", "-p", "no:cacheprovider", "-k", SELECTION, *(str(HERE / name) for name in TESTS)], [runner])
+    files = sorted({str(HERE / name) for path in runner.paths for name in tests_for(path)})
+    pytest.main(["-qs", "-p", "no:cacheprovider", "-k", SELECTION, *files], [runner])
     sys.exit(int(runner.failed))
