@@ -19,7 +19,7 @@ from proofs_check.problem import Problem
 
 @cache
 def broken_assumption() -> str | None:
-    """Tries what docs/trust.md assumes of floats. A pass is evidence, and not proof."""
+    """Tries what docs/floats.md assumes of floats. A pass is evidence, and not proof."""
     steps = np.arange(1, 96 * 96 + 1).reshape(96, 96)
     short, graded = steps * 7_368_787 % 2**23 - 2**21, np.ldexp(1 + steps * UNIT, steps * 37 % 200 - 100)
     exact, whole, swaps = short @ short.T, floats(short), np.eye(96)[::-1].copy()

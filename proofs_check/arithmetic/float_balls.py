@@ -53,7 +53,7 @@ class Exact:
 
     @property
     def size(self) -> int:
-        return max(1, int(self.values.max(initial=0)), -int(self.values.min(initial=0)))
+        return max(int(self.values.max(initial=1)), -int(self.values.min(initial=0)))
 
     def _within(self, size: int) -> Any:
         return self.values.astype(np.int64 if size < 2**63 else object, copy=False)
@@ -80,7 +80,7 @@ class Exact:
         self.values[indices.values] = values.values
 
     def sum(self) -> int:
-        return int(self._within(self.size * (len(self) + 1)).sum())
+        return int(self._within(self.size * len(self)).sum())
 
     def tolist(self) -> Any:
         return self.values.tolist()

@@ -27,8 +27,9 @@ OPERATORS = {
     ast.NotIn: [ast.In],
 }
 PAIRS = [("lower", "upper"), ("min", "max"), ("all", "any"), ("require_at_most", "require_at_least")]
-PAIRS += [("minimum", "maximum"), ("fmin", "fmax"), ("sizes", "radii")]
+PAIRS += [("minimum", "maximum"), ("fmin", "fmax")]
 NAMES = {one: other for pair in PAIRS for one, other in (pair, pair[::-1])}
+ATTRIBUTES = NAMES | {"sizes": "radii", "radii": "sizes"}
 ESTIMATES = {"admit", "admit_products", "longest"}
 """What these are given is an estimate of memory, on which no verdict's truth rests."""
 WRAPPERS = {"abs", "up", "in_range", "np.abs", "np.sqrt", "np.trunc", "magnitude"}
@@ -158,5 +159,5 @@ def _replacements(node, slot):
             yield from (ast.Constant(value + change) for change in (1, -1))
         case ast.Name(id=name, ctx=ast.Load()) if name in NAMES:
             yield ast.Name(NAMES[name], ast.Load())
-        case ast.Attribute(attr=name) if name in NAMES:
-            yield _changed(node, attr=NAMES[name])
+        case ast.Attribute(attr=name) if name in ATTRIBUTES:
+            yield _changed(node, attr=ATTRIBUTES[name])

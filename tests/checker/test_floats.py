@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 from flint import fmpq, fmpq_mat
 
-from proofs_check.arithmetic import load_backend
+from proofs_check.arithmetic import float_balls, load_backend
 from proofs_check.arithmetic.float_balls import Balls, Matrix, in_range
 from proofs_check.certificate import Dyadic
 from proofs_check.failures import Undecided
@@ -64,7 +64,8 @@ def whitened(sources, transform, exponent=0, columns=None, pack=list):
 
 
 def graph(generator, edges, vertices, size=9, entries=2):
-    columns = [sorted(generator.sample(range(vertices), entries)) for _ in range(edges)]
+    """Its last vertex has no edge."""
+    columns = [sorted(generator.sample(range(vertices - 1), entries)) for _ in range(edges)]
     sources, transform = integer_matrix(generator, edges, entries, size), integer_matrix(generator, 4, vertices, 2**60)
     return whitened([sources], [transform], -60, array("b", chain(*columns)), lambda values: array("q", values))
 
@@ -108,7 +109,7 @@ def test_numbers_round_on_the_way_in():
         assert contains(ON, ON.ball(value), value)
     for values in (EDGES, EDGES[:9], array("q", EDGES[:9])):
         assert holds(ON.balls(ON.integers(values)), np.array(list(values), dtype=object))
-    assert contains(ON, ON.zero_to_one, 0) and contains(ON, ON.zero_to_one, 1)
+    assert all(contains(ON, load_backend("float", 0).zero_to_one, end) for end in (0, 1))
 
 
 @ON.working()
@@ -135,7 +136,7 @@ def test_integers_are_exact():
         assert x.above(b).tolist() == [index for index, value in enumerate([a, a, 0]) if value > b]
         x[ON.integers([1])] = y[ON.integers([2])]
         assert x.tolist() == [a, b, 0] and (x * x).sum() == a * a + b * b and type(x.sum()) is int
-    assert (ON.integers([2**31]) * 2**31).values.dtype == np.int64
+    assert (ON.integers([2**31]) * 2**31).values.dtype == np.int64 and ON.integers([2**62] * 2).sum() == 2**63
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -294,6 +295,11 @@ BEYOND = {
 def test_what_is_out_of_range_is_undecided(name):
     with pytest.raises(Undecided), ON.working():
         BEYOND[name]()
+
+
+def test_long_vectors_are_undecided():
+    with mock.patch.object(float_balls, "LONGEST", 50), pytest.raises(Undecided):
+        whitened([np.ones((1, 51), dtype=int)], [np.ones((1, 51), dtype=int)])
 
 
 def test_the_range_includes_its_ends():

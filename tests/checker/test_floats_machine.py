@@ -7,6 +7,7 @@ import platform
 import subprocess
 import sys
 from contextlib import contextmanager
+from fractions import Fraction
 from pathlib import Path
 from unittest import mock
 
@@ -76,9 +77,21 @@ def one_entry_off(units):
     return spoil
 
 
+def roots_off(least, most):
+    """Moves one root to the next float, where that leaves it so many units too large."""
+
+    def spoil(result, values):
+        for index, root in enumerate(np.nextafter(result, np.inf)):
+            if least < (Fraction(root) ** 2 / Fraction(values[index]) - 1) * 2**51 < most:
+                return np.where(np.arange(len(result)) == index, root, result)
+        raise AssertionError("no root is suitable")
+
+    return spoil
+
+
 def strassen(_, left, right):
     (a, b), (c, d), (e, f), (g, h) = (np.hsplit(half, 2) for whole in (left, right) for half in np.vsplit(whole, 2))
-    p, q, r, s = (a + d) * 1.0 @ (e + h), (c + d) @ e, a @ (f - h), d @ (g - e)
+    p, q, r, s = (a + d) @ (e + h), (c + d) @ e, a @ (f - h), d @ (g - e)
     t, u, v = (a + b) @ h, (c - a) @ (e + f), (b - d) @ (g + h)
     return np.block([[p + s - t + v, r + t], [q + s, p - q + r + u]])
 
@@ -90,8 +103,10 @@ def only(symmetric, spoil):
 
 PRODUCTS, ENTRIES, SUMS = "matrix products keep 53 bits", "matrix products err entry by entry", "sums keep 53 bits"
 FAULTS = {
-    "single precision": ("matmul", lambda _, left, right: single(left) @ single(right) + 0, ENTRIES),
+    "single precision": ("matmul", lambda _, left, right: single(left) @ single(right), ENTRIES),
     "single sums": ("matmul", lambda result, *_: single(result), PRODUCTS),
+    "noise": ("matmul", lambda result, *_: result + 2.0**-90, ENTRIES),
+    "root just off": ("sqrt", roots_off(1, 1.4), "roots err by one unit"),
     "strassen": ("matmul", strassen, ENTRIES),
     **{f"syrk {units}": ("matmul", only(True, one_entry_off(units)), PRODUCTS) for units in (2, -2)},
     **{f"gemm {units}": ("matmul", only(False, one_entry_off(units)), PRODUCTS) for units in (2, -2)},
@@ -143,7 +158,7 @@ def test_a_faulty_machine_gets_arb_and_the_reason(name):
 
 
 def test_a_sound_machine_gets_floats():
-    with faulty(None, None):
+    with faulty("sqrt", roots_off(0.6, 1)):
         assert all(verdict and verdict.backend.startswith("float") for verdict in verdicts())
 
 

@@ -15,6 +15,7 @@ from unittest import mock
 import numpy as np
 import pytest
 
+from proofs_check.arithmetic import float_rows, load_backend
 from proofs_check.arithmetic.float_balls import Balls, Matrix
 from proofs_check.arithmetic.float_rows import Rows
 from tests.checker.exact import gram, identity, integer_matrix
@@ -107,7 +108,9 @@ def test_constructors(scale, radius):
         entries = Balls(middle.ravel(), radius * np.abs(np.ldexp(shaped, -scale)).ravel())
         assert pinned(ON.matrix(entries, 4), matrix(exact(middle), magnitude(exact(entries.radius).reshape(3, 4))))
     assert pinned(Rows.around(middle, radius), rows(exact(middle), Fraction(radius)))
-    assert pinned(ON.zero_to_one, ball(Fraction(1, 2), Fraction(1, 2))) and pinned(ON.ball(7), ball(Fraction(7)))
+    assert pinned(load_backend("float", 0).zero_to_one, ball(Fraction(1, 2), Fraction(1, 2))) and pinned(
+        ON.ball(7), ball(Fraction(7))
+    )
 
 
 @pytest.mark.parametrize("widths", [*WIDTHS, (9, 0)])
@@ -175,7 +178,10 @@ def test_the_inverse_carries_the_rounding_of_its_midpoint():
 
 @ON.working()
 def test_a_defect_of_one_proves_nothing():
-    assert Matrix(np.eye(2), 1 - 2.0**-16).root and not Matrix(np.eye(2), 1 - 2.0**-20).root
+    radius = 0.0
+    for bit in range(1, 54):
+        radius += 2.0**-bit * bool(Matrix(np.eye(1), radius + 2.0**-bit).root)
+    assert 1 - 2.0**-16 < radius < 1 - 2.0**-20 and Matrix(np.eye(1), radius).root[1] < 1
 
 
 def combined(x, c, y):
@@ -213,7 +219,7 @@ def test_rows(widths):
     assert pinned(a.combine(factors, b), widened(combined(x, c.middle, y), x, c, y, max(c.radius) / 8))
 
 
-@pytest.mark.parametrize("count", [1024, 1025])
+@pytest.mark.parametrize("count", [1024, 1026])
 @ON.working()
 def test_long_combinations(count):
     middle, size, radius = 1.5, 1.75, 2.0**-48
@@ -233,8 +239,8 @@ def test_whitening(parts, d):
     sources, transform = (
         [integer_matrix(generator, count, d, size) for _ in range(parts)] for count, size in ((4, 2**70), (3, 2**40))
     )
-    for part in transform:
-        part[:, 1:2] = 0
+    for source, part in zip(sources, transform, strict=True):
+        source[:, 1:2], part[:, 1:2] = 2**200, 0
     found, values = whitened(sources, transform, -100)
     scales = [2 ** int(top).bit_length() * bool(top) for top in abs(np.vstack(transform)).max(axis=0)] * parts
     tops = up(abs(np.hstack(sources) * np.array(scales, dtype=object)).max(axis=1) * Fraction(1, 2**100))
@@ -243,23 +249,24 @@ def test_whitening(parts, d):
     whole = combined(model(found), exact(np.ones(4)), model(found))
     assert close(found.crowding, up(whole.size + whole.radius))
     for chosen, repeats in (([], 1), ([1, 2], 1), ([0, 3, 3], 2)):
-        assert found.select(ON.integers(chosen), False).crowding == found.crowding * repeats
+        some = found.select(ON.integers(chosen), False)
+        assert some.crowding == found.crowding * repeats and pinned(some, Model(*(f[chosen] for f in model(found))))
 
 
 @ON.working()
-def test_heads_are_as_long_as_an_exact_product_allows():
-    """For 7 columns a head has 25 bits. Each case cancels to 0 but for what a head one bit off would get wrong."""
-    generator = random.Random(6)
-    for _ in range(20):
-        sources, transform = (2**53 - 1 - abs(integer_matrix(generator, 2, 7, 2**50)) for _ in range(2))
-        transform[:, 4:] *= -1
-        found, _ = whitened([sources], [transform], -100)
-        first, head = (part // 2**28 * 2**28 for part in (sources, abs(transform)))
-        head *= np.sign(transform)
-        first, rest, head, tail, whole = (
-            part.astype(float) for part in (first, sources - first, head, transform - head, transform)
-        )
-        assert (found.middle == np.ldexp(first @ head.T + (first @ tail.T + rest @ whole.T), -100)).all()
+def test_heads_have_the_bits_that_make_their_product_exact():
+    """For 7 columns that is 25 bits. The entries are all ones in binary, so that every bit that is kept shows."""
+    ones, cut, heads = np.array([[2**53 - 2**40 - 1] * 7], dtype=object), float_rows._cut, []
+    with mock.patch.object(float_rows, "_cut", lambda *given: heads.append(cut(*given)[1]) or cut(*given)):
+        whitened([-ones], [ones], -106)
+    assert [(head * 2**25).tolist() for head in heads] == [[[sign * (2**25 - 2**12 - 1)] * 7] for sign in (1, -1)]
+
+
+@ON.working()
+def test_crowding_counts_the_radii():
+    found, _ = whitened([np.array([[2**60 + 3, 2**60]], dtype=object)], [np.array([[2**20, -(2**20)]], dtype=object)])
+    whole = combined(model(found), exact(np.ones(1)), model(found))
+    assert whole.radius > whole.size / 10**4 and close(found.crowding, up(whole.size + whole.radius))
 
 
 @pytest.mark.parametrize("width", [0, 0.3])
