@@ -31,7 +31,7 @@ def content_of_object(data: Any, options: ReadOptions) -> Content:
         return content_of_rows(data, options)
     if np.ma.is_masked(data):
         return content_of_rows(data.tolist(), options)
-    if _is_instance(data, "polars", "DataFrame") and not any(dtype.is_object() for dtype in data.dtypes):
+    if _is_instance(data, "polars", "DataFrame") and sys.modules["polars"].Object not in data.dtypes:
         data = data.to_arrow()
     if _is_instance(data, "pyarrow", "Table") or _is_instance(data, "pyarrow", "RecordBatch"):
         return content_of_arrow(sys.modules["pyarrow"].table(data), options)
