@@ -52,6 +52,8 @@ def table(file):
 TEXTS = {
     "plain": (lines(PARTS), ()),
     "header": (lines(["cluster", *PARTS]), ()),
+    "titles": (lines(["The trial", "Second draw", "", "arm", *PARTS]), ()),
+    "wide digits": (lines(PARTS).replace("0", "\uff10", 1), ()),
     "windows": ("\ufeff" + lines(["arm", *PARTS, ""], "\r\n"), ()),
     "savetxt": (lines(["# group", *(f"{part:.18e}" for part in PARTS)]), ()),
     "one line": (",".join(map(str, PARTS)), ()),
@@ -127,6 +129,17 @@ def test_a_split_of_a_table_comes_back(table, suffix, tmp_path):
     assert (answer.parts.tolist(), answer.names, warnings) == (PARTS.tolist(), (), [])
     write_answer(table, path, None, FACTORS.tolist())
     assert given(table, kept=path)[0].weights == pytest.approx(FACTORS, rel=1e-15, abs=0)
+
+
+@pytest.mark.parametrize("suffix", TABLE_FORMATS)
+def test_a_split_of_a_data_frame_comes_back(suffix, tmp_path):
+    days = pd.date_range("2024-01-01", periods=N, freq="36h")
+    frame = pd.DataFrame({"x": ROWS[:, 0], "ok": PARTS == 1, "day": days, "at": days.tz_localize("Asia/Tokyo")})
+    frame = frame.assign(y=ROWS[:, 1].astype(np.float32)).set_axis([f"r{i}" for i in range(N)])
+    dataset = adapt(frame, ReadOptions(ignore=("day", "at")))
+    write_answer(dataset, tmp_path / f"split.{suffix}", PARTS.tolist(), None)
+    for groups in (tmp_path / f"split.{suffix}", frame.assign(arm=PARTS).sort_values("x")):
+        assert given(dataset, answer=groups)[0].parts.tolist() == PARTS.tolist()
 
 
 def test_sorted_rows_are_matched_and_changed_rows_refused(table, file, tmp_path):
@@ -215,6 +228,7 @@ def test_only_the_heaviest_vectors_are_shared(suffix, tmp_path):
         ("answer", lines(["a,b", *(f"{part},{part}" for part in PARTS)]), "unclear which of 'a' and 'b'"),
         ("answer", pd.Series(PARTS)[::-1].to_csv(), "Line 2 is labelled '23'"),
         ("answer", "# nothing\n", "no data"),
+        ("kept", "row,weight\n-,-\n1,2\n2,2\n", r"units below the header; remove it\.$"),
         ("kept", lines([1] * 5), "Found 5 weights, but the input has 24 vectors"),
         ("kept", lines([1, -2, *[1] * 22]), "Line 2 gives row 2 a negative weight"),
         ("kept", lines([1, "inf", *[1] * 22]), "Line 2, .*'inf', not a finite number"),

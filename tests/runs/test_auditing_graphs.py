@@ -11,7 +11,7 @@ import certkit
 from certkit.core.errors import InputError
 from certkit.readers import ReadOptions, adapt, read
 from certkit.runs.auditing import given_answer
-from certkit.writers import write_answer
+from certkit.writers import thinned_like, write_answer
 
 FORMATS = ["csv", "tsv", "txt", "xlsx", "json", "parquet", "npz", "edgelist", "graphml", "gml", "mtx"]
 PAIRS = [(3, 1), (0, 1), (4, 2), (2, 0), (5, 3), (1, 2), (4, 5), (0, 5)]
@@ -108,6 +108,24 @@ def test_a_thinned_graph_as_other_tools_give_it(graph, tmp_path):
     for kept in (*objects, *tmp_path.glob("a.*")):
         answer, warnings = given(graph, kept=kept)
         assert answer.weights == pytest.approx(FACTORS, rel=1e-15, abs=0) and not warnings
+
+
+@pytest.mark.parametrize(
+    "whole",
+    [
+        network(lambda v: (v, "a")),
+        nx.MultiGraph([*PAIRS, PAIRS[0], (2, 2)]),
+        network().to_directed(),
+        nx.to_scipy_sparse_array(network()),
+        nx.laplacian_matrix(network()),
+    ],
+    ids=["tuples", "parallel", "directed", "adjacency", "laplacian"],
+)
+def test_a_results_graph_comes_back(whole, tmp_path):
+    dataset = adapt(whole)
+    write_answer(dataset, tmp_path / "thin.mtx", None, FACTORS)
+    for kept in (thinned_like(whole, dataset, FACTORS), tmp_path / "thin.mtx"):
+        assert given(dataset, kept=kept)[0].weights == pytest.approx(FACTORS, rel=1e-15, abs=0)
 
 
 def test_another_order_of_a_matrixs_rows_is_said():

@@ -1,5 +1,6 @@
 """Read an answer that any tool has made. docs/audit.md lists the forms."""
 
+import re
 from collections.abc import Callable
 from os import PathLike, fspath
 
@@ -12,6 +13,9 @@ from certkit.readers.wording import printable
 from certkit.runs.auditing.groups import split_of
 from certkit.runs.auditing.loading import listed_answer
 from certkit.runs.auditing.weights import factors_of
+
+_READING_ADVICE = re.compile(r"(; |, or |\. If [^.;]*, )(if [^.;]*, )?(add|check|choose one, as) --(?!shares|kept).*")
+"""The readers' flags apply to the input alone, so they are no remedy for an answer."""
 
 
 def given_answer(
@@ -37,4 +41,5 @@ def given_answer(
             return split_of(dataset, listed, names, fractions, warn)
         return Answer(weights=factors_of(dataset, listed, warn))
     except InputError as error:
-        raise InputError(str(error) if title in str(error) else f"In {title}: {error}") from error
+        message = _READING_ADVICE.sub(".", str(error))
+        raise InputError(message if title in message else f"In {title}: {message}") from error

@@ -1,7 +1,9 @@
 """Compare the cells that an answer carries with the input's own, whatever format they have been through."""
 
 import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
+from datetime import UTC, datetime
 from itertools import islice
 
 import numpy as np
@@ -64,7 +66,7 @@ def _values(cells: Sequence[object], mark: str, words: dict[str, int]) -> Array:
 
 def _value(cell: str, mark: str, words: dict[str, int]) -> complex:
     word = tidy(without_controls(uninert(cell.strip())))
-    word = "" if is_missing(word) or word == "NaT" else TRUTHS.get(word.lower(), word).removesuffix(" 00:00:00")
+    word = "" if is_missing(word) or word == "NaT" else TRUTHS.get(word.lower()) or _moment(word)
     try:
         if parts := parse(word, mark) or parse(word):
             real, imag = (top / bottom for top, bottom in parts)
@@ -74,6 +76,17 @@ def _value(cell: str, mark: str, words: dict[str, int]) -> complex:
     except OverflowError:
         pass
     return 1j * (1 + words.setdefault(word, len(words)))
+
+
+def _moment(word: str) -> str:
+    """One spelling for a date or a time, however its zone and its zeros are written. Other words stay as they are."""
+    if not re.match("[0-9]{4}-[0-9]{2}-[0-9]{2}", word):
+        return word
+    try:
+        moment = datetime.fromisoformat(word)
+        return str((moment.astimezone(UTC) if moment.tzinfo else moment).replace(tzinfo=None))
+    except (ValueError, OverflowError):
+        return word
 
 
 def _codes(values: Array, tolerance: float) -> Array:

@@ -1,6 +1,7 @@
 """From listed groups to parts, with their names and the shares that they are compared with."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from fractions import Fraction
 
@@ -61,7 +62,7 @@ def split_of(
 def _label(cell: str) -> str:
     """One spelling for 1, +1 and 1.0. A missing group is empty."""
     text = tidy(uninert(cell))
-    number = whole_number(text.replace("\u2212", "-").removeprefix("+"))
+    number = whole_number(unicodedata.normalize("NFKC", text).replace("\u2212", "-").removeprefix("+"))
     if text in MISSING_TEXT or text.lower() in SPREADSHEET_ERRORS:
         return ""
     return text if number is None else str(number)

@@ -8,13 +8,14 @@ from certkit.readers import Dataset, ReadOptions
 from certkit.readers.detect.headers import is_heading
 from certkit.readers.detect.layout import lay_out
 from certkit.readers.detect.names import find_ends
-from certkit.readers.numerals import is_word
+from certkit.readers.numerals import is_numeral, is_word
 from certkit.readers.values.cells import holds_numbers
 from certkit.readers.values.grid import SAMPLE, Grid
 from certkit.readers.values.sheet import Sheet
 from certkit.runs.auditing.listed import in_order, name_key, named_column
 
 TRUTHS = {"true": "1", "false": "0"}
+_MOST_TITLES = 10
 
 
 def grid_of_sheet(dataset: Dataset, sheet: Sheet, noun: str) -> Grid:
@@ -59,12 +60,22 @@ def _column(dataset: Dataset, sheet: Sheet, cells: list[str], lines: Sequence[in
     start, stop = next((row for row, cell in enumerate(cells) if cell), 0), len(cells)
     if start and in_order(dataset, stop) is not None:
         start = 0
+    start = _past_titles(dataset, cells, start)
     headed = _is_header(dataset, cells[start:], noun)
     name, start = cells[start] * headed, start + headed
     while stop > start and not cells[stop - 1] and in_order(dataset, stop - start) is None:
         stop -= 1
     column, numbers = cells[start:stop], lines[start:stop]
     return Grid((name,), [column], numbers, tuple, unit, from_sheet=True, has_header=headed, delimiter=sheet.delimiter)
+
+
+def _past_titles(dataset: Dataset, cells: Sequence[str], start: int) -> int:
+    """Of the lone words above a column of numbers of the right length, the last is its header."""
+    head = cells[:_MOST_TITLES]
+    first = next((row for row, cell in enumerate(head) if is_numeral(cell)), 0)
+    words = list(filter(None, head[:first]))
+    are_titles = len(set(words)) == len(words) > 1 and set(words).isdisjoint(cells[first:]) and head[first - 1]
+    return first - 1 if are_titles and in_order(dataset, len(cells) - first) is not None else start
 
 
 def _is_header(dataset: Dataset, cells: Sequence[str], noun: str) -> bool:
