@@ -22,8 +22,10 @@ class Model:
     """By how much the drift inequality holds."""
 
     def document(self, padding: float) -> Document:
+        """a_0 and the potential each take `padding`, which is a third of the slack at most, and a_2 a quarter."""
         a0, a1, a2, a3 = self.coefficients
-        radii = (padding / self.reach + abs(a2) / 50, abs(a2) / 50, (abs(a2) + abs(a3)) / 50 + padding)
+        spare = abs(a2) / 50 + self.slack / (4 * self.reach**2)
+        radii = (padding / self.reach + 4 * spare, spare, abs(a3) / 50 + 16 * spare)
         return {
             "reach": repr(self.reach),
             "level": repr(self.level),

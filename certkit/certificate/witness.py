@@ -18,7 +18,8 @@ _MILDEST = 4e-3
 _COARSENESS = 0.5
 """Rounding Z to multiples of r costs about m (r / (this times its scale))^2 in units of F."""
 _CURVED = 30
-"""A curvature step's model reaches only part of the way, so its inequality has so many times less room."""
+"""A curvature step's model reaches only part of the way, so its inequality has so many times less room.
+Off the live atoms' span that would make Z too steep for floats, and the step does without a model if need be."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +39,7 @@ class Witness:
 def certify_state(position: Position, stop: Stop) -> Witness:
     """The witness with the fewest bits and the mildest transports that gives away no more than the stop's room."""
     scales = position.scales
-    room = stop.room if stop.response is None else stop.room / _CURVED
+    room = stop.room / _CURVED if stop.response and stop.support is None else stop.room
     loss = min(room / max(1.5 * stop.outside, 1e-9), _MILDEST * scales.unit)
     resolution = _COARSENESS * stop.scale * math.sqrt(room / (scales.unit * scales.m))
     for finer in (1, 4, 32, 1024):

@@ -1,17 +1,15 @@
 """One attempt to walk to a vertex under one profile."""
 
-from collections import deque
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
 from certkit.core.linalg import Array, adjoint
-from certkit.potential import DualPoint, Position, Potential, Response
-from certkit.potential.dual import bound_segment
+from certkit.potential import Potential, Response
 from certkit.walk.moves import ENUMERATED, LocalModel, best_vertex
 from certkit.walk.rounding import rounded_vertex
 from certkit.walk.stops import Stop
+from certkit.walk.trail import Trail
 
 _STRIDE = 0.25
 """How far the faster coordinates move in one step."""
@@ -33,57 +31,42 @@ class Walker:
         self._patient = potential.scales.profile.weight >= 0.5
         self._unit, self._centred = potential.scales.unit, not start.any()
         self._point = potential.solve(potential.position(np.where(start, start, potential.bias)), 1e-4 * self._unit)
-        self._ceiling = 1.01 * self._point.ledger
-        self._stops: list[Stop] = []
-        self._recent: deque[DualPoint] = deque(maxlen=3)
-        self._damping, self._gain = 2.0, 1e-2 * self._unit
+        scales, free = potential.scales, len(self._point.position.live)
+        self._few = min(2 * scales.m, free // 4) if scales.profile.name == "tight" else 0
+        self._trail = Trail(self._point, max(self._few, free // 32 if scales.n >= _MANY else 0))
+        self._steps, self._damping, self._gain = 0, 2.0, 1e-2 * self._unit
 
     def run(self, progress: Callable[[int], None]) -> list[Stop] | None:
         """The states of a whole walk, or None if it is stuck. `progress` is told the number of frozen labels."""
-        scales, free = self._potential.scales, len(self._point.position.live)
-        few = min(2 * scales.m, free // 4) if scales.profile.name == "tight" else 0
-        late = max(few, free // 32 if scales.n >= _MANY else 0)
-        tried_face, last = 0, None
+        scales, few, tried_face = self._potential.scales, self._few, 0
         while live := len(self._point.position.live):
             progress(scales.n - live)
-            if last is None and live <= late:
-                last = self._point
             if ENUMERATED < live <= few and self._potential.atoms.rank_one:
                 few, vertex = live // 2, rounded_vertex(self._point.position)
                 if self._try(vertex):
                     break
                 if not self._patient and scales.m >= _COSTLY and self._potential.value(vertex) > self._point.ledger:
                     return None  # The ledger only falls, so the walk would have to beat that vertex.
-            crawling = len(self._stops) > 20 and self._gain < 1e-4 * self._unit
-            if self._stops and live != tried_face and (live <= ENUMERATED or crawling or self._hasty):
+            crawling = self._steps > 20 and self._gain < 1e-4 * self._unit
+            if self._steps and live != tried_face and (live <= ENUMERATED or crawling or self._hasty):
                 tried_face = live
                 if self._try(best_vertex(self._point.position)):
                     break
-            too_long = len(self._stops) >= (2000 if self._patient else 150)
+            too_long = self._steps >= (2000 if self._patient else 150)
             if (too_long or not self._step()) and not self._finish():
                 return None
-        if last is not None:
-            self._cut_short(last)
-        return [*self._stops, Stop.at(self._point, self._affordable(self._gain))]
-
-    def _cut_short(self, last: DualPoint) -> None:
-        """Forget the states between `last` and the vertex, if the straight way there stays under the ceiling."""
-        for index, stop in enumerate(self._stops[:-1]):
-            if stop.x is last.position.x and not self._overshoots(last, self._point.position):
-                self._gain = last.ledger - self._point.ledger
-                self._stops[index:] = [replace(stop, response=None)]
-                return
+        return self._trail.ending_at(self._point)
 
     @property
     def _stride(self) -> float:
         """A walk that starts near a face takes short steps at first, since the face would cut long ones off."""
-        return min(_STRIDE, (1 - abs(self._potential.bias)) * 1.5 ** min(len(self._stops), 99))
+        return min(_STRIDE, (1 - abs(self._potential.bias)) * 1.5 ** min(self._steps, 99))
 
     def _step(self) -> bool:
         if not self._point.transport_probes.max() > 0:
             return False
         model = LocalModel(self._point, self._potential.bias)
-        first = self._centred and not self._stops
+        first = self._centred and not self._steps
         if not first and self._descend(model):
             return True
         if self._curve(model.soft_direction(self._rng)):
@@ -121,29 +104,30 @@ class Walker:
         direction = direction * (self._stride / reach) * (1 if direction @ position.x[position.live] >= 0 else -1)
         origin = self._point = self._potential.solve(position, 1e-7 * self._unit, self._point)
         bending, level, balanced = Response(origin, coarse=True).follow(direction, 3e-2)
-        if self._centred and not self._stops and bending @ direction > 0:
+        if self._centred and not self._steps and bending @ direction > 0:
             return False
         for length in (1, 0.5, 0.2, 0.05):
             y = self._moved(length * direction)
-            if self._try(y):
+            if not self._try(y):
+                continue
+            if self._trail.leaves(position):
                 step = (y - position.x)[position.live]
                 if np.abs(step - length * direction).max() > 1e-3:
                     length, (_, level, balanced) = 1, Response(origin, coarse=True).follow(step, 3e-2)
-                response = length * origin.extension @ balanced @ adjoint(origin.extension)
-                self._stops[-1] = replace(self._stops[-1], response=(length * level, response))
-                return True
+                self._trail.respond(length * level, length * origin.extension @ balanced @ adjoint(origin.extension))
+            return True
         return False
 
     def _finish(self) -> bool:
         """Go to a vertex of the current face, from here or else in place of the last few steps."""
         vertex = best_vertex(self._point.position)
         if self._potential.scales.profile.weight >= 1:  # Such a walk is past beating the existence bound.
-            self._ceiling = np.inf
+            self._trail.ceiling = np.inf
         while not self._try(vertex):
-            if not self._recent or len(self._stops) < 2:
+            earlier = self._trail.back()
+            if earlier is None:
                 return False
-            self._point = self._recent.pop()
-            self._stops.pop()
+            self._point = earlier
             self._gain = _LEAST_GAIN * self._unit
         return True
 
@@ -163,7 +147,7 @@ class Walker:
                 step = step + np.clip((wanted - masses @ (moved - x)) / (masses @ freedom), -0.25, 0.25) * freedom
         y = position.x.copy()
         y[position.live] = self._stuck(np.rint((x + step) * self._grid) / self._grid)
-        if not self._stops:
+        if not self._steps:
             y[position.live[self._negligible()]] = 1
         return y
 
@@ -179,18 +163,6 @@ class Walker:
         result: Array = order[np.cumsum(masses[order]) <= limit]
         return result
 
-    def _affordable(self, gain: float) -> float:
-        """What a witness may give away, at a state that is left by a step of this gain."""
-        return min(gain / 10, self._gain / 10, (1e-3 if self._stops else 1e-4) * self._unit)
-
-    def _overshoots(self, here: DualPoint, position: Position) -> bool:
-        """Whether the bound on the way there is well above the first ledger entry. It takes an early or long step."""
-        if here.upper < 0.8 * self._ceiling and np.abs(position.x - here.position.x).max() < 2 * _STRIDE:
-            return False
-        inverses = here.cofactor @ adjoint(here.cofactor)
-        _, far, remainder = bound_segment(here.position, position, here.position.atoms, inverses, here.transport_probes)
-        return max(here.upper, far) + remainder > self._ceiling
-
     def _lengthens(self, y: Array) -> bool:
         x = self._point.position.x
         return bool((y - x) @ (y + x) > 1e-9)
@@ -201,15 +173,14 @@ class Walker:
         if not self._lengthens(y):
             return False
         position = self._potential.position(y, here.position)
-        if self._overshoots(here, position):
+        if self._trail.overshoots(here, position):
             return False
         there = solve(position, min(3e-3 * self._unit, self._gain / 5), here)
         for _ in range(4):
             gain = here.ledger - there.ledger
             if gain > max(_LEAST_GAIN * self._unit, 2 * here.gap):
-                self._stops.append(Stop.at(here, self._affordable(gain)))
-                self._recent.append(here)
-                self._point, self._gain = there, gain
+                self._trail.add(here, there)
+                self._point, self._gain, self._steps = there, gain, self._steps + 1
                 return True
             if gain + there.gap < _LEAST_GAIN * self._unit:
                 break

@@ -20,18 +20,20 @@ class Stop:
     """The size of Z's smaller eigenvalues."""
     lower: float
     upper: float
-    room: float
+    ledger: float
+    """The upper end of W."""
+    room: float = 0.0
     """How much of either bound the witness may give away, so as to be shorter and better conditioned."""
     response: tuple[float, Array] | None = None
     """(lambda_1, E), if the step that leaves this state is a curvature step."""
 
     @classmethod
-    def at(cls, point: DualPoint, room: float) -> "Stop":
+    def at(cls, point: DualPoint) -> "Stop":
         position, support = point.position, point.position.support
         outside = 0.0 if support is None else 1 - float(np.vdot(support, point.density.sum(axis=0) @ support).real)
         squares = float(np.linalg.norm(adjoint(point.cofactor) @ point.cofactor)) ** 2
         scale = (2 * position.scales.m / max(squares, 1e-300)) ** 0.5
-        return cls(position.x, point.transports, support, outside, scale, point.lower, point.upper, room)
+        return cls(position.x, point.transports, support, outside, scale, point.lower, point.upper, point.ledger)
 
     def completed(self, loss: float) -> Array:
         """The full matrices Z, which are 1/`loss` off the live atoms' span."""

@@ -5,6 +5,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
+import certkit
 from certkit.certificate.witness import certify_state
 from certkit.core.atoms import Atoms
 from certkit.core.linalg import spectral_norm
@@ -95,6 +96,14 @@ def test_witnesses_are_mild_where_the_live_atoms_do_not_span():
     walk, witnesses = walked(whiten(adapt(nx.lollipop_graph(12, 3)).problem).atoms)
     assert any(stop.support is not None for stop in walk.stops[:-1])
     assert max(np.linalg.cond(witness.transports).max() for witness in witnesses) < 2e5
+
+
+def test_slight_steps_are_joined_so_that_floats_decide_every_state():
+    graph = nx.powerlaw_cluster_graph(40, 2, 0.5, seed=0)
+    walk, _ = walked(whiten(adapt(graph).problem).atoms)
+    assert np.median([stop.room for stop in walk.stops]) >= 2e-4 * walk.potential.scales.unit
+    verdict = certkit.check(certkit.sign(graph, polish=False, check="none").certificate, backend="float")
+    assert (verdict.verdict, verdict.backend) == ("verified", "float")
 
 
 def test_a_hasty_walk_is_shorter():
