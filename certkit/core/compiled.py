@@ -20,18 +20,26 @@ _watcher: ContextVar[Callable[[str | None], None] | None] = ContextVar("watcher"
 _stages: dict[Any, str] = {}
 
 
-def compiled(function: Function) -> Function:
+def compiled(function: Function, **options: bool) -> Function:
     """Compile on the first call, with arithmetic that may be reordered. Keep the result, if any folder will take it."""
     import numba
 
     _listen()
-    options = {"fastmath": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    settings = {"fastmath": True, "error_model": "numpy", "no_cfunc_wrapper": True, **options}
     try:
-        loop, stage = numba.njit(cache=True, **options)(function), COMPILING
+        loop, stage = numba.njit(cache=True, **settings)(function), COMPILING
     except (RuntimeError, OSError):
-        loop, stage = numba.njit(**options)(function), COMPILING_AGAIN
+        loop, stage = numba.njit(**settings)(function), COMPILING_AGAIN
     _stages[loop] = stage
     return cast(Function, loop)
+
+
+def lean(function: Function) -> Function:
+    """As `compiled`, for a function that makes no array. It counts no references, and so compiles much sooner.
+
+    If its name is private, only compiled code may call it.
+    """
+    return compiled(function, _nrt=False, no_cpython_wrapper=function.__name__.startswith("_"))
 
 
 @cache

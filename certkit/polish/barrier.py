@@ -87,7 +87,8 @@ def barrier_search(
     longest = int(min(max(12 * refresh_work / step_work, 200), 4000))
     best, lowest, state, spent = state, np.inf, state.astype(np.int32 if state.dtype.kind == "i" else np.float32), 0.0
     until, history, gains, patience = np.zeros(n, np.int32), np.zeros(3), np.zeros(n, np.float32), 0
-    scratch = gains, gains.view(np.int32), np.zeros((len(frame.columns),) * 2, np.float32)
+    factor = np.zeros((len(frame.columns),) * 2, np.float32)
+    scratch = gains, gains.view(np.int32), factor, np.zeros(n, np.int64)
     gumbel = rng.gumbel(size=n + 2 * NOISE_SHIFTS).astype(np.float32)
     while True:
         residuals = landscape.residuals(state if spent else best) / grain

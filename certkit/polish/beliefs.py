@@ -10,7 +10,7 @@ import numpy as np
 
 from certkit.core.linalg import Array, leverages
 from certkit.polish.barrier import typical_size
-from certkit.polish.flat import flat_atoms, flatten
+from certkit.polish.flat import flatten
 from certkit.polish.task import Task, repair
 
 ROUNDS, STEPS = 40, 15
@@ -26,7 +26,7 @@ def belief_work(n: int, dimension: int) -> float:
 def _system(task: Task) -> tuple[Array, Array]:
     """Flat atoms and offset in units of a typical atom. A narrow range of counts is one more coordinate."""
     n, scale = len(task.vectors), typical_size(task.vectors)
-    atoms, offset = flat_atoms(task.vectors) / scale, flatten(task.offset) / scale
+    atoms, offset = task.span.atoms / scale, task.span.narrow(flatten(task.offset)) / scale
     if task.most - task.fewest < np.sqrt(n):
         atoms, offset = np.c_[atoms, np.ones(n)], np.r_[offset, n - task.fewest - task.most]
     return atoms.astype(np.float32), offset.astype(np.float32)

@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
-from certkit.core.linalg import Array
-from certkit.polish.flat import flat_atoms, flat_spectra, flatten
+from certkit.core.linalg import Array, leverages
+from certkit.polish.flat import flat_spectra, flatten
+from certkit.polish.span import Span
 from certkit.polish.task import Task, cheapest_rows
-from certkit.polish.work import is_tiny, span_dimension
+from certkit.polish.work import eigenvalue_work, is_tiny
 
 NEIGHBOURS = 4
 CHAINS = 48
@@ -44,7 +45,10 @@ def _compiled_tabu(couplings: Array, field: Array, heat: float, work: float, rng
     steps = 8 + int(work / (0.07 + k / 4500) / stretches)
     records = np.ones((stretches, k), np.float32)
     noise = (heat * rng.gumbel(size=2 * k + stretches)).astype(np.float32)
-    kernels.quadratic_tabu(couplings, field, rng.integers(3, 11, steps), noise, rng.integers(k, size=steps), records)
+    gains = np.zeros(k, np.float32)
+    state = np.ones(k, np.float32), couplings.diagonal().copy(), np.zeros(k, np.int32), gains, gains.view(np.int32)
+    tabu = rng.integers(3, 11, steps), noise, rng.integers(k, size=steps), *state
+    kernels.quadratic_tabu(couplings, field, tabu, records)
     return records
 
 
@@ -66,11 +70,12 @@ def _merge(moves: Array, rng: np.random.Generator) -> tuple[Array, int]:
 
 
 def _search_level(
-    task: Task, signs: Array, groups: Array, moves: Array, work: float, rng: np.random.Generator
+    task: Task, span: Span, signs: Array, groups: Array, moves: Array, work: float, rng: np.random.Generator
 ) -> Array:
     """Which groups to flip (-1) or leave (1). Row g of `moves` is the signed sum of the atoms in group g."""
     residual, count = task.residual(signs), int((signs > 0).sum())
-    flat, tallies = flatten(residual), np.bincount(groups, signs)[: len(moves)]
+    whole = flatten(residual)
+    flat, tallies = span.narrow(whole), np.bincount(groups, signs)[: len(moves)]
     couplings, field = moves @ moves.T, moves @ flat
     if min(count - task.fewest if task.fewest else np.inf, task.most - count if task.most < len(signs) else np.inf) < 4:
         couplings += np.median(couplings.diagonal()) / 2 * np.outer(tallies, tallies)
@@ -81,14 +86,18 @@ def _search_level(
     flipped = np.vstack([np.zeros(len(moves)), records < 0])
     counts = count - flipped @ tallies
     flipped = flipped[(counts >= task.fewest) & (counts <= task.most)]
-    norms = np.abs(flat_spectra(flat - 2 * flipped @ moves, task.vectors)).max(axis=1)
+    changes = 2 * flipped @ moves
+    # Row 0 changes nothing. The others are diagonalised in the order of their Frobenius norms, while the work lasts.
+    order = np.argsort(leverages(flat - changes))[: 4 + int(0.2 * work / eigenvalue_work(task.vectors))]
+    flipped, changes = flipped[np.r_[0, order]], changes[np.r_[0, order]]
+    norms = np.abs(flat_spectra(whole - span.widen(changes), task.vectors)).max(axis=1)
     result: Array = 1 - 2 * flipped[norms.argmin()]
     return result
 
 
-def _descend(task: Task, signs: Array, levels: int, work: float, rng: np.random.Generator) -> Array:
+def _descend(task: Task, span: Span, signs: Array, levels: int, work: float, rng: np.random.Generator) -> Array:
     """Spend `work` on each level. A row whose group number is len(moves) is in no group any more."""
-    groups, moves = np.arange(len(signs)), flat_atoms(task.vectors) * signs[:, None]
+    groups, moves = np.arange(len(signs)), span.atoms * signs[:, None]
     for level in range(levels):
         if level:
             merged, count = _merge(moves, rng)
@@ -96,14 +105,14 @@ def _descend(task: Task, signs: Array, levels: int, work: float, rng: np.random.
             merged, sums = np.minimum(merged, count), np.zeros((count + 1, moves.shape[1]))
             np.add.at(sums, merged, moves)
             groups, moves = np.append(merged, count)[groups], sums[:count]
-        flips = _search_level(task, signs, groups, moves, work, rng)
+        flips = _search_level(task, span, signs, groups, moves, work, rng)
         signs, moves = signs * np.append(flips, 1)[groups], moves * flips[:, None]
     return signs
 
 
 def differencing_search(task: Task, signs: Array, work: float, rng: np.random.Generator) -> Array:
     """Improve the feasible `signs` by single flips, then by pairs that nearly cancel, pairs of those, and so on."""
-    dimension = span_dimension(task.vectors)
+    dimension = task.span.dimension
     size = min(len(signs), MOST_MOVES, max(4 * dimension, int(math.sqrt(5 * work)), 100))
     levels = 1 + max(0, int(math.log(size / max(2.5 * dimension, 8), 1 / SHRINKAGE)))
     overhead = 600 * levels + size**2 * (200 + dimension) / 8000
@@ -113,5 +122,5 @@ def differencing_search(task: Task, signs: Array, work: float, rng: np.random.Ge
         if task.is_solved(signs):
             break
         free, signs = cheapest_rows(task, signs, size, 0.2), signs.copy()
-        signs[free] = _descend(task.restricted(signs, free), signs[free], levels, share, rng)
+        signs[free] = _descend(task.restricted(signs, free), task.span.select(free), signs[free], levels, share, rng)
     return signs

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from certkit.core.compiled import compiled
+from certkit.core.compiled import lean
 from certkit.core.linalg import Array
 
 ZERO, ONE = np.float32(0), np.float32(1)
@@ -17,12 +17,12 @@ ZERO, ONE = np.float32(0), np.float32(1)
 LEAST_GAIN = 1e-3
 
 
-@compiled
+@lean
 def _largest(bits: Array) -> int:
     """Where the largest float32 stands, given as int32: integer maxima vectorise, and order positive floats alike."""
     top = bits[0]
     for j in range(len(bits)):
-        top = max(top, bits[j])
+        top = bits[j] if bits[j] > top else top
     start = 0
     while start + 64 < len(bits):
         block, hit = bits[start : start + 64], False
@@ -36,7 +36,7 @@ def _largest(bits: Array) -> int:
     return start
 
 
-@compiled
+@lean
 def _is_below(residuals: Array, target: float, factor: Array) -> bool:
     """Whether every residual has norm under `target`, by Cholesky factorisations that stop at the first failure."""
     for k in range(2 * len(residuals)):
@@ -55,18 +55,19 @@ def _is_below(residuals: Array, target: float, factor: Array) -> bool:
     return True
 
 
-@compiled
+@lean
 def _is_promising(history: Array, gain: Any) -> bool:
     """Record a move in `history` (barrier, its running mean, its running spread); say if the barrier is now high."""
     history[0] += np.log(gain)
     lead = history[0] - history[1]
     history[1] += lead / 64
     history[2] += (abs(lead) - history[2]) / 64
-    return bool(lead > 1.3 * history[2])
+    high: bool = lead > 1.3 * history[2]
+    return high
 
 
-@compiled
-def _add_atom(frame: Any, barrier: Any, k: Any, i: int, amount: Any) -> None:
+@lean
+def _add_atom(frame: Any, barrier: Any, k: Any, i: Any, amount: Any) -> None:
     """Add amount * A_i to residual k, and update its inverses and loads."""
     rows, columns, images, overlaps = frame
     residual, upper, lower = barrier[0][k], barrier[1][k, 0], barrier[1][k, 1]
@@ -101,10 +102,10 @@ def _add_atom(frame: Any, barrier: Any, k: Any, i: int, amount: Any) -> None:
             below[j] += down * q[j] * q[j]
 
 
-@compiled
+@lean
 def flip_signs(frame: Any, barrier: Any, tabu: Any, signs: Array, limits: Any) -> int:
     """Flip signs, and return after how many steps, at least `patience`, a feasible state fell below the target."""
-    until, tenures, noise, shifts, history, patience, target, gains, bits, factor = tabu
+    until, tenures, noise, shifts, history, patience, target, gains, bits, factor, _ = tabu
     above, below, count = barrier[2][0, 0], barrier[2][0, 1], 0
     for j in range(len(signs)):
         count += signs[j] > 0
@@ -121,19 +122,20 @@ def flip_signs(frame: Any, barrier: Any, tabu: Any, signs: Array, limits: Any) -
             continue
         _add_atom(frame, barrier, np.int64(0), i, -(signs[i] + signs[i]))
         signs[i], until[i] = -signs[i], step + tenures[step]
-        count += int(signs[i])
+        count += 1 if signs[i] > 0 else -1
         feasible = limits[0] <= count <= limits[1]
         if _is_promising(history, gain) and feasible and step >= patience and _is_below(barrier[0], target, factor):
             return step + 1
     return len(tenures)
 
 
-@compiled
+@lean
 def move_rows(frame: Any, barrier: Any, tabu: Any, parts: Array, limits: Any) -> int:
     """As `flip_signs`, for moves of a row to another part. Sizes may leave `limits` for a chain of moves."""
-    until, tenures, noise, shifts, history, patience, target, gains, bits, factor = tabu
-    loads, n, count = barrier[2], len(parts), len(barrier[0])
-    sizes, leave = np.zeros(count, np.int64), np.zeros(n, np.float32)
+    until, tenures, noise, shifts, history, patience, target, gains, bits, factor, sizes = tabu
+    loads, n, count, leave = barrier[2], len(parts), len(barrier[0]), frame[3][0]
+    for k in range(count):
+        sizes[k] = 0
     for j in range(n):
         sizes[parts[j]] += 1
     over, under = -1, -1
@@ -143,7 +145,8 @@ def move_rows(frame: Any, barrier: Any, tabu: Any, parts: Array, limits: Any) ->
         for j in range(n):
             k = parts[j]
             free = (until[j] <= step) & (k == over if over >= 0 else (under < 0) | (sizes[k] > limits[0]))
-            leave[j] = max((ONE + loads[k, 0, j]) * (ONE - loads[k, 1, j]), ZERO) if free else ZERO
+            gain = (ONE + loads[k, 0, j]) * (ONE - loads[k, 1, j])
+            leave[j] = gain if free & (gain > ZERO) else ZERO
         top, gain, i, home = ZERO, ZERO, 0, 0
         for k in range(count):
             if under >= 0 and over < 0 and k != under:
@@ -156,23 +159,23 @@ def move_rows(frame: Any, barrier: Any, tabu: Any, parts: Array, limits: Any) ->
                 top, gain, i, home = gains[j], gains[j] / luck[j], j, k
         if not gain > LEAST_GAIN:
             continue
-        _add_atom(frame, barrier, np.int64(parts[i]), i, -ONE)
-        _add_atom(frame, barrier, home, i, ONE)
+        for side in range(2):
+            _add_atom(frame, barrier, np.int64(home if side else parts[i]), np.int64(i), ONE if side else -ONE)
         sizes[parts[i]] -= 1
         sizes[home] += 1
         parts[i], until[i], over, under = home, step + tenures[step], -1, -1
         for k in range(count):
             over, under = k if sizes[k] > limits[1] else over, k if sizes[k] < limits[0] else under
-        feasible = max(over, under) < 0
+        feasible = (over < 0) & (under < 0)
         if _is_promising(history, gain) and feasible and step >= patience and _is_below(barrier[0], target, factor):
             return step + 1
     return len(tenures)
 
 
-@compiled
+@lean
 def swap_members(frame: Any, barrier: Any, tabu: Any, weights: Array, limits: Any) -> int:
     """As `flip_signs`, in turns: admit a row at its best weight, correct a weight, drop a member, correct a weight."""
-    until, tenures, noise, shifts, history, patience, target, gains, bits, factor = tabu
+    until, tenures, noise, shifts, history, patience, target, gains, bits, factor, _ = tabu
     above, below, n, kept, tiny = barrier[2][0, 0], barrier[2][0, 1], len(weights), 0, np.float32(1e-30)
     for j in range(n):
         kept += weights[j] > 0
@@ -192,7 +195,7 @@ def swap_members(frame: Any, barrier: Any, tabu: Any, weights: Array, limits: An
             continue
         _add_atom(frame, barrier, np.int64(0), i, change)
         weights[i] = w + change
-        kept += int(weights[i] > 0) - int(w > 0)
+        kept += (weights[i] > 0) - (w > 0)
         if not correct:
             until[i] = step + 4 * tenures[step]
         gain = (ONE - change * a) * (ONE + change * b)
@@ -202,18 +205,14 @@ def swap_members(frame: Any, barrier: Any, tabu: Any, weights: Array, limits: An
     return len(tenures)
 
 
-@compiled
-def quadratic_tabu(couplings: Array, field: Array, tenures: Array, noise: Array, shifts: Array, records: Array) -> None:
+@lean
+def quadratic_tabu(couplings: Array, field: Array, tabu: Any, records: Array) -> None:
     """Tabu search from x = 1 on a quadratic form whose half gradient there is `field`, with entries of at most 1.
 
     Row r of `records` receives the lowest point of the r-th stretch of len(tenures) steps.
     """
-    k = len(field)
-    point, own, until = np.ones(k, np.float32), np.zeros(k, np.float32), np.zeros(k, np.int32)
-    gains = np.zeros(k, np.float32)
-    bits, energy, i, push = gains.view(np.int32), 0.0, 0, ZERO
-    for j in range(k):
-        own[j] = couplings[j, j]
+    tenures, noise, shifts, point, own, until, gains, bits = tabu
+    k, energy, i, push = len(field), 0.0, 0, ZERO
     for stretch in range(len(records)):
         lowest = 1e300
         for step in range(len(tenures)):

@@ -11,8 +11,9 @@ from certkit.core.linalg import Array, gram, leverages, probes, spectral_norm
 from certkit.polish.barrier import Landscape, barrier_search, typical_size
 from certkit.polish.flat import flat_atoms, flatten
 from certkit.polish.signs import search_signs
+from certkit.polish.span import find_span
 from certkit.polish.task import ROUNDING, Task, repair
-from certkit.polish.work import budget, is_tiny, span_dimension, spectrum_work, working_rows
+from certkit.polish.work import budget, is_tiny, spectrum_work, working_rows
 
 GROUP_PARTS = 12
 # The least work that is worth spending on one split in two, or on one group of parts.
@@ -173,7 +174,7 @@ def _search(division: Division, parts: Array, work: float, rng: np.random.Genera
         return _bisect(division, vectors, parts, count, work, rng)
     refine = _exchange if is_tiny(vectors) else _anneal_groups
     # Splits in two reach far below the size of one atom where the parts are large; moves of single rows cannot.
-    large = len(vectors) > count * min(2 * span_dimension(vectors), working_rows(vectors) // 2)
+    large = len(vectors) > count * min(2 * find_span(vectors).dimension, working_rows(vectors) // 2)
     # Heavy rows hardly move under a barrier, so small problems try several placings of them.
     tries = 1 if large else int(min(max(work / spectrum_work(vectors) / 6000, 1), 6))
     splitting = work * (0.75 if large else 0.12 if tries == 1 else 0.3)

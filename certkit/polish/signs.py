@@ -12,7 +12,7 @@ from certkit.polish.differencing import differencing_search
 from certkit.polish.exact import EXACT_ROWS, exact_signs
 from certkit.polish.relax import relaxed_signs
 from certkit.polish.task import Task, cheapest_rows, greedy_descent, repair
-from certkit.polish.work import budget, is_tiny, span_dimension, spectrum_work, working_rows
+from certkit.polish.work import budget, is_tiny, spectrum_work, working_rows
 
 # The sharpness of each relaxation in turn.
 SHARPNESS = (8.0, 0.0, 16.0, 3.0)
@@ -33,7 +33,7 @@ def _landscape(task: Task) -> Landscape:
 
 def _search_tiny(task: Task, signs: Array, work: float, rng: np.random.Generator) -> Array:
     """Search without compiled code: on the Frobenius norm, then for the exact optimum over a few rows at a time."""
-    count = int(0.35 * work / belief_work(len(signs), span_dimension(task.vectors)))
+    count = int(0.35 * work / belief_work(len(signs), task.span.dimension))
     starts = [signs, *(believed_signs(task, rng) for _ in range(count))]
     signs = min((differencing_search(task, start, 0.2 * work / len(starts), rng) for start in starts), key=task.norm)
     signs = differencing_search(task, signs, 0.3 * work, rng).copy()
@@ -45,7 +45,7 @@ def _search_tiny(task: Task, signs: Array, work: float, rng: np.random.Generator
 
 def _fresh_starts(task: Task, work: float, rng: np.random.Generator) -> tuple[list[Array], float]:
     """New signings by the methods that suit the task and that `work` can pay for, and the work that is left."""
-    n, dimension = len(task.vectors), span_dimension(task.vectors)
+    n, dimension = len(task.vectors), task.span.dimension
     each = belief_work(n, dimension)
     believed = min(max(int(0.25 * work / each), 1), 24) if n > 1.5 * dimension and each < 0.5 * work else 0
     steps = int((0.08 if believed else 0.28) * work / spectrum_work(task.vectors))
@@ -61,7 +61,7 @@ def _search_all_rows(task: Task, signs: Array, work: float, rng: np.random.Gener
 
     Where a flip is larger than the residual, the barrier has nothing to add to the Frobenius norm, which is cheaper.
     """
-    landscape, rich = _landscape(task), len(signs) > 1.5 * span_dimension(task.vectors)
+    landscape, rich = _landscape(task), len(signs) > 1.5 * task.span.dimension
 
     def depth(signs: Array) -> float:
         return task.norm(signs) / landscape.grain
@@ -72,12 +72,15 @@ def _search_all_rows(task: Task, signs: Array, work: float, rng: np.random.Gener
         return barrier_search(landscape, start, work, 0.6 if rich else 0.25, 0.03, rng)
 
     starts, work = _fresh_starts(task, work, rng)
-    share = 0.25 if len(starts) > 5 else 0.12
-    signs = min((settled(start, share * work / (len(starts) + 1)) for start in [signs, *starts]), key=depth)
+    share, starts = 0.25 if len(starts) > 5 else 0.12, [signs, *starts]
+    if rich and min(map(depth, starts)) < 1.2:
+        starts = [start for start in starts if depth(start) < 1.2]
+    signs = min((settled(start, share * work / len(starts)) for start in starts), key=depth)
     work *= 1 - share
     if rich and depth(signs) < 1.3:
-        share = 0.97 if depth(signs) < 0.8 else 0.4
-        signs, work = differencing_search(task, signs, share * work, rng), (1 - share) * work
+        if depth(signs) < 0.8:
+            return differencing_search(task, signs, work, rng)
+        signs, work = differencing_search(task, signs, 0.4 * work, rng), 0.6 * work
     for width, heat in SCHEDULE:
         if task.is_solved(signs):
             break

@@ -5,7 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from certkit.core.linalg import Array, adjoint, gram, leverages, probes, spectral_norm
+from certkit.core.atoms import Atoms
+from certkit.core.linalg import Array, adjoint, gram, spectral_norm
+from certkit.polish.span import Span, find_span
 
 # Norms closer than this, relative to the size of the problem, are equal as far as float64 can tell.
 ROUNDING = 1e-14
@@ -22,7 +24,7 @@ class Task:
     most: int
 
     def residual(self, signs: Array) -> Array:
-        result: Array = self.offset + gram(self.vectors, signs)
+        result: Array = self.offset + self.atoms.combine(signs)
         return result
 
     def norm(self, signs: Array) -> float:
@@ -43,8 +45,16 @@ class Task:
         )
 
     @cached_property
+    def atoms(self) -> Atoms:
+        return Atoms(self.vectors)
+
+    @cached_property
+    def span(self) -> Span:
+        return find_span(self.vectors)
+
+    @cached_property
     def total(self) -> Array:
-        return gram(self.vectors, np.ones(len(self.vectors)))
+        return self.atoms.combine(np.ones(len(self.vectors)))
 
     @cached_property
     def tolerance(self) -> float:
@@ -57,11 +67,11 @@ class Task:
         Such a residual is offset - total plus a positive matrix of rank at most k, which leaves one of the k + 1 lowest
         eigenvalues no higher; likewise for the minus signs. Along its own direction, one atom may outweigh all others.
         """
-        n, sizes = len(self.vectors), leverages(self.vectors)
+        n, sizes = len(self.vectors), self.atoms.masses
         by_plus, by_minus = (
             np.pad(np.linalg.eigvalsh(self.total + side * self.offset)[::-1], (0, n + 1))[: n + 1] for side in (-1, 1)
         )
-        against = probes(self.vectors, self.total) + np.abs(probes(self.vectors, self.offset))
+        against = self.atoms.probe(self.total) + np.abs(self.atoms.probe(self.offset))
         heavy = (2 * sizes - against / np.where(sizes > 0, sizes, 1)).max(initial=0.0)
         result: Array = np.maximum(np.maximum(by_plus, by_minus[::-1]), heavy)
         return result
@@ -71,9 +81,9 @@ class Task:
         return bool(self.norm(signs) <= self.floors[self.fewest : self.most + 1].min() + self.tolerance)
 
 
-def _flip_costs(vectors: Array, signs: Array, residual: Array) -> Array:
+def _flip_costs(task: Task, signs: Array, residual: Array) -> Array:
     """A quarter of what each single flip adds to the squared Frobenius norm of the residual."""
-    result: Array = leverages(vectors) ** 2 - signs * probes(vectors, residual)
+    result: Array = task.atoms.masses**2 - signs * task.atoms.probe(residual)
     return result
 
 
@@ -89,15 +99,17 @@ def cheapest_rows(task: Task, signs: Array, size: int, trust: float) -> Array:
 
     The residual counts at `trust` times its size. A long search soon leaves it behind, and wants the smallest atoms.
     """
-    costs = _flip_costs(task.vectors, signs, trust * task.residual(signs))
+    costs = _flip_costs(task, signs, trust * task.residual(signs))
     return np.sort(_alternating(signs, costs)[:size])
 
 
 def repair(task: Task, signs: Array) -> Array:
     """Bring the number of plus signs into range, by the flips that cost least in the Frobenius norm."""
+    if not task.surplus(signs):
+        return signs.copy()
     signs, residual = signs.copy(), task.residual(signs)
     while surplus := task.surplus(signs):
-        cost = np.where(signs * surplus > 0, _flip_costs(task.vectors, signs, residual), np.inf)
+        cost = np.where(signs * surplus > 0, _flip_costs(task, signs, residual), np.inf)
         chosen = np.argsort(cost, kind="stable")[: 1 + abs(surplus) // 16]
         residual = residual - 2 * gram(task.vectors[chosen], signs[chosen])
         signs[chosen] *= -1
@@ -108,7 +120,7 @@ def greedy_descent(task: Task, signs: Array, rounds: int) -> Array:
     """Bring a poor feasible signing near a local minimum of the Frobenius norm, by flipping many signs at a time."""
     residual = task.residual(signs)
     for _ in range(rounds):
-        costs = _flip_costs(task.vectors, signs, residual)
+        costs = _flip_costs(task, signs, residual)
         # Plus and minus signs in turn leave the trace alone, and are the better batch unless the trace is the fault.
         lopsided = abs(residual.trace()) ** 2 > len(residual) * np.vdot(residual, residual).real / 2
         chosen = (np.argsort(costs) if lopsided else _alternating(signs, costs))[:BATCH]

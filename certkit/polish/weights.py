@@ -7,9 +7,10 @@ import numpy as np
 from certkit.core.errors import InputError
 from certkit.core.linalg import Array, leverages, probes
 from certkit.polish.barrier import Landscape, barrier_search
-from certkit.polish.flat import flat_atoms, flatten
+from certkit.polish.flat import flatten
 from certkit.polish.masses import deviation, error, rescaled, soft_norm, tuned
-from certkit.polish.work import budget, is_tiny, span_dimension, spectrum_work
+from certkit.polish.span import Span, find_span
+from certkit.polish.work import budget, is_tiny, spectrum_work
 
 # An error this small is rounding, and ends the search.
 SOLVED = 1e-12
@@ -47,13 +48,14 @@ def _tune(units: Array, masses: Array, work: float, ladder: tuple[float, ...]) -
     return min(found, key=partial(error, units))
 
 
-def _fit(units: Array, masses: Array, keep: int, rng: np.random.Generator) -> Array:
+def _fit(units: Array, span: Span, masses: Array, keep: int, rng: np.random.Generator) -> Array:
     """Masses by non-negative least squares, which needs no more rows than the span has dimensions."""
     from scipy.optimize import nnls
 
-    pool, result = _pool(units, masses, max(4 * span_dimension(units), 512), rng), np.zeros(len(units))
+    pool, result = _pool(units, masses, max(4 * span.dimension, 512), rng), np.zeros(len(units))
+    identity = span.narrow(flatten(np.eye(units.shape[1], dtype=units.dtype)))
     try:
-        result[pool] = nnls(flat_atoms(units[pool]).T, flatten(np.eye(units.shape[1], dtype=units.dtype)))[0]
+        result[pool] = nnls(span.select(pool).atoms.T, identity)[0]
     except RuntimeError:
         return masses
     return _heaviest(result, keep)
@@ -92,10 +94,10 @@ def _anneal(
 
 
 def _search(units: Array, masses: Array, keep: int, work: float, rng: np.random.Generator) -> Array:
-    score, dimension = partial(error, units), span_dimension(units)
+    score, span = partial(error, units), find_span(units, int(1.1 * keep))
     masses = _tune(units, rescaled(units, masses), 0.05 * work, (0,))
-    if score(masses) > SOLVED and dimension <= min(1.1 * keep, FIT_DIMENSION):
-        masses = min(masses, _fit(units, masses, keep, rng), key=score)
+    if score(masses) > SOLVED and span.dimension <= min(1.1 * keep, FIT_DIMENSION):
+        masses = min(masses, _fit(units, span, masses, keep, rng), key=score)
     if score(masses) <= SOLVED:
         return masses
     if is_tiny(units):

@@ -16,8 +16,8 @@ def real_rank(vectors: Array) -> int:
     return 2 if np.iscomplexobj(vectors) else 1
 
 
-def span_dimension(vectors: Array) -> int:
-    """The real dimension of the space of Hermitian matrices in which the atoms lie."""
+def full_dimension(vectors: Array) -> int:
+    """The real dimension of the space of Hermitian matrices. The atoms may span far less of it."""
     m = int(vectors.shape[1])
     return m * m if np.iscomplexobj(vectors) else m * (m + 1) // 2
 
@@ -29,7 +29,7 @@ def is_tiny(vectors: Array) -> bool:
 
 def working_rows(vectors: Array) -> int:
     """How many rows a search handles at once."""
-    return min(max(4 * span_dimension(vectors), 4096), 8192)
+    return min(max(4 * full_dimension(vectors), 4096), 8192)
 
 
 def budget(vectors: Array, effort: float) -> float:
@@ -50,3 +50,9 @@ def spectrum_work(vectors: Array) -> float:
     """Forming a residual, diagonalising it, and testing every row against a function of it."""
     n, m = vectors.shape
     return float(60 + real_rank(vectors) ** 1.5 * (n * m * (m + 40) / 12_000 + m * m * (m + 400) / 6000))
+
+
+def eigenvalue_work(vectors: Array) -> float:
+    """The eigenvalues of one residual in a stack."""
+    m = vectors.shape[1]
+    return float(1 + real_rank(vectors) ** 1.5 * m * m * (m + 400) / 10_000)

@@ -41,6 +41,17 @@ def chirps(p):
     return np.exp(2j * np.pi * (a * t * t + b * t) / p).reshape(p * p, p)
 
 
+def fourier(n, degree):
+    """Trigonometric polynomials at random points."""
+    phases = np.outer(np.random.default_rng(9).random(n) * 2 * np.pi, np.arange(degree + 1))
+    return np.hstack([np.cos(phases), np.sin(phases[:, 1:])])
+
+
+def polynomial(n, m):
+    """Legendre polynomials at random points."""
+    return np.polynomial.legendre.legvander(np.random.default_rng(3).uniform(-1, 1, n), m - 1)
+
+
 def table(loader, **options):
     data = loader(**options).data
     return np.hstack([np.ones((len(data), 1)), data])
@@ -56,6 +67,8 @@ def for_halves():
     yield "complete graph, 40", nx.complete_graph(40)
     yield "Johnson graph", johnson()
     yield "complex chirps 361 x 19", chirps(19)
+    yield "Fourier 900 x 21", fourier(900, 10)
+    yield "polynomial 600 x 12", polynomial(600, 12)
     yield "diabetes", diabetes()
     yield "breast cancer", table(datasets.load_breast_cancer)
     yield from ((path.name, path) for path in EXTRA)

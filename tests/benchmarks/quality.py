@@ -1,4 +1,4 @@
-"""How good the answers are. Each of certkit's figures is a proved upper bound."""
+"""How good the answers are. Each of certkit's figures is a proved upper bound, and a floor a proved lower one."""
 
 import time
 
@@ -21,6 +21,7 @@ def halves():
             "barrier tabu": tabu.barrier(frame, greedy),
             "walk alone": result.verdict.walk_discrepancy,
             "certkit": result.discrepancy,
+            "floor": certkit.sign(data, polish=False, prove_floor=True, check="final").verdict.floor or 0.0,
         }
         ratios = {key: value / root if isinstance(value, float) else value for key, value in figures.items()}
         yield {"input": name, **ratios, "steps": len(result.certificate["steps"]), "seconds": seconds}
