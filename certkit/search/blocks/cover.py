@@ -50,11 +50,13 @@ def _grown(ends: Array, size: int, passes: tuple[tuple[int, float], ...]) -> Ite
             if barren[seed] or degree < max(least, 2 * density):
                 continue
             if degree == -listed:
-                piece = members[: kernels.grow(graph, seed, size, links, inside, members)]
-                if count := kernels.take_core(graph, piece, least, density, links, inside, taken):
-                    yield taken[:count].copy()
+                for low in (size // 16, size):  # The second try is for hubs that their leaves would crowd out.
+                    piece = members[: kernels.grow(graph, seed, size, low, links, inside, members)]
+                    if count := kernels.take_core(graph, piece, least, density, links, inside, taken):
+                        yield taken[:count].copy()
+                        break
                 else:
-                    barren[piece[: size // 8]] = True  # Seeds that are this close would fail alike.
+                    barren[piece[: size // 4]] = True  # Seeds that are this close would fail alike.
                 if degrees[seed] == degree:
                     continue
             heapq.heappush(seeds, (-int(degrees[seed]), seed))

@@ -9,14 +9,22 @@ from certkit.core.linalg import Array
 
 Adjacency = tuple[Array, Array, Array, Array]
 """For each vertex, where its list starts and how many free edges it holds; for each entry, the far end and the edge."""
+_PROPOSED = 4
+"""A hub puts forward only this many pieces' worth of its neighbours."""
 
 
 @compiled
-def grow(graph: Adjacency, seed: int, size: int, links: Array, inside: Array, members: Array) -> int:
+def _score(links: int, degree: int, low: int, high: int) -> float:
+    """Many links into the piece, and few left for other pieces. Degrees count only between `low` and `high`."""
+    return links * links / min(max(degree, low), high) * (1 + 1e-9 * degree)
+
+
+@compiled
+def grow(graph: Adjacency, seed: int, size: int, low: int, links: Array, inside: Array, members: Array) -> int:
     """Put up to `size` well-joined vertices in `members`, mark them `inside`, and return their number.
 
-    A vertex scores its `links` into the piece, over the root of its degree. The best outsider joins, and once the
-    piece is full the worst member leaves. But if far fewer of its edges led out at an earlier size, it goes back.
+    The outsider with the best score joins, and once the piece is full the worst member leaves. But if far fewer of
+    its edges led out at an earlier size, the piece goes back to that.
     """
     starts, degrees, far, _ = graph
     count, waiting = 0, [(0.0, seed)]
@@ -25,10 +33,10 @@ def grow(graph: Adjacency, seed: int, size: int, links: Array, inside: Array, me
         joiner = -1
         while joiner < 0 and len(waiting):
             score, vertex = heapq.heappop(waiting)
-            now = -links[vertex] * links[vertex] / degrees[vertex]
+            now = -_score(links[vertex], degrees[vertex], low, size)
             if inside[vertex] or (count and not links[vertex]):
                 continue
-            if now <= score * (1 - 1e-9):
+            if now <= score * (1 - 1e-12):
                 joiner = vertex
             else:
                 heapq.heappush(waiting, (now, vertex))
@@ -39,8 +47,8 @@ def grow(graph: Adjacency, seed: int, size: int, links: Array, inside: Array, me
         for entry in range(starts[joiner], starts[joiner] + degrees[joiner]):
             other = far[entry]
             links[other] += 1
-            if not inside[other]:
-                heapq.heappush(waiting, (-links[other] * links[other] / degrees[other], other))
+            if not inside[other] and entry < starts[joiner] + _PROPOSED * size:
+                heapq.heappush(waiting, (-_score(links[other], degrees[other], low, size), other))
         volume, leaving = volume + degrees[joiner], leaving + degrees[joiner] - 2 * links[joiner]
         if leaving < tightest * volume:
             tightest, tightest_count = leaving / volume, count
@@ -51,7 +59,7 @@ def grow(graph: Adjacency, seed: int, size: int, links: Array, inside: Array, me
         if count > size:
             worst, least = 0, np.inf
             for place in range(count):
-                score = links[members[place]] * links[members[place]] / degrees[members[place]]
+                score = _score(links[members[place]], degrees[members[place]], low, size)
                 if score <= least:
                     worst, least = place, score
             count -= 1

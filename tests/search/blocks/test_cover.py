@@ -49,3 +49,9 @@ def test_a_sparse_graph_has_no_piece(graph):
 
 def test_ranges_tile_the_rows():
     assert [(rows[0], len(rows)) for rows in row_ranges(101, 3, 4)] == [(0, 32), (32, 32), (64, 37)]
+
+
+def test_the_core_of_the_hubs_is_not_lost_among_their_leaves():
+    graph = nx.complete_graph(20)
+    graph.add_edges_from((hub, (hub, leaf)) for hub in range(20) for leaf in range(500))
+    assert list(map(len, pieces_of(graph, 128)[1])) == [190]
