@@ -65,10 +65,12 @@ def _sums(certificate: Certificate, frame: Frame, name: str) -> Iterator[Sum]:
         parts = integers(certificate.parts or [])
         if name == "rest_error":
             parts[frame.aside] = frame.aside * 0 - 1
-        signed = atoms.select(parts.above(-1)).total()
+        signed = atoms.select(parts.above(-1))
+        total = signed.total()
         for part, share in enumerate(certificate.shares):
-            members = (abs(parts - part) * -1).above(-1)
-            yield atoms.select(members).total() * ball(1 / share) - signed, max(1 / share - 1, Fraction(1))
+            members = atoms.select((abs(parts - part) * -1).above(-1))
+            largest = max((1 / share - 1) * bool(members.count), Fraction(members.count < signed.count))
+            yield members.total() * ball(1 / share) - total, largest
 
 
 def _verify_norm(space: Space, whole: Matrix, sums: Iterable[Sum], norm: Norm, name: str) -> None:

@@ -101,6 +101,16 @@ def restate(document, levels=True):
     return restate_claims(document)
 
 
+def stated_norms(document):
+    return [name for name in (*NORMS, "rest_error") if document["claims"].get(name)]
+
+
+def answer_only(document):
+    """The same answer and claims, with no walk."""
+    document["claims"].update(proof="answer", discrepancy=None, walk_discrepancy=None, ledger_start="0", ceiling="0")
+    return document | {"version": 2, "signs": None, "polished": "", "walks": [], "steps": []}
+
+
 def restate_claims(document):
     atoms, claims = reference.whitened_atoms(document), document["claims"]
     eta = written(mp.mnorm(reference.combine([1] * len(atoms), atoms) - mp.eye(atoms[0].rows), "f"), SLACK)
@@ -108,7 +118,7 @@ def restate_claims(document):
     parts = document["parts"] or [0] * len(atoms)
     largest = max((mass for mass, part in zip(reference.masses(document), parts, strict=True) if part >= 0), default=0)
     claims["epsilon"] = [str(largest / (1 + sign * Fraction(eta))) for sign in (1, -1)]
-    for name in NORMS if claims["task"] != "partial" else ():
+    for name in stated_norms(document):
         value, direction = reference.relative_norm(atoms, reference.claimed_sums(document, name))
         claims[name] = {"bounds": ["0", written(value, SLACK)], "witness": None}
         if value > 1e-9:

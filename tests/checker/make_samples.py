@@ -1,7 +1,7 @@
 """Write the certificates that the checker's tests start from: `python -m tests.checker.make_samples`.
 
 They are cut to a few steps, restated, and stored so that the tests do not change with the search. Some forgeries name
-a sample's labels and steps, and may need to follow if the samples are made again.
+a sample's labels and steps, and may need to follow if it is deleted and made again.
 """
 
 import json
@@ -14,12 +14,15 @@ from certkit.paper.literal import literal_certificate
 from certkit.readers import ReadOptions, adapt
 from tests.checker.forge import FOLDER, restate
 from tests.checker.reference import integers, walks
+from tests.checker.spelling import as_text
 
 PLANE = np.array([(1, 1), (1, -1), (2, 0), (0, 2), (1, 2)])
 COMPLEX = np.array([(2, 1j, 2 + 1j), (0, 2, 2), (1, 1j, 1 + 1j), (1 + 1j, -1, 1j)])
 """Rank 2 over the complex numbers, as the last column is the sum of the others."""
 FLAT = np.array([(1, 1, 2), (1, -1, 0), (2, 0, 2), (1, 2, 3), (0, 0, 1)])
 """Rank 2 once the last row has weight 0."""
+HEAVY = np.array([(1, 1), (1, -1), (2, 0), (40, 1), (0, 2), (1, 2), (2, -1)])
+WIDER = np.array([(2, 1j), (0, 2), (1, 1j), (1 + 1j, -1), (1, 1), (1j, 1), (2, 1)])
 QUICK = {"polish": False, "check": "none"}
 
 
@@ -30,6 +33,11 @@ def samples():
     yield "shared", certkit.sign(np.vstack([[(9, 1)], PLANE[1:]]), share_above=0.75, **QUICK).certificate
     yield "thin", certkit.thin(np.array([[1], [2], [2], [3], [3], [2], [3]]), keep=2, **QUICK).certificate
     yield "zero", certkit.sign(np.zeros((3, 2)), **QUICK).certificate
+    yield "heavy", certkit.sign(HEAVY[:5], **QUICK).certificate
+    together, fixed = [0, 0, 2, 2, 4, 5, 5], [None] * 6 + [1]
+    yield "clustered", certkit.sign(HEAVY, together=together, fixed=fixed, **QUICK).certificate
+    shares, together = [Fraction(1, 2), Fraction(1, 5), Fraction(3, 10)], [0, 0, 2, 3, 4, 5, 3]
+    yield "unequal", certkit.partition(WIDER, 3, shares=shares, together=together, **QUICK).certificate
     starts = {"secant": ["-1/2", "1/3", "1", "3/4"], "origin": ["-1/256000"] * 4}
     for name, start in starts.items():
         dataset = adapt(PLANE[:4], ReadOptions(), None)
@@ -50,5 +58,6 @@ def shortened(document):
 
 if __name__ == "__main__":
     for name, document in samples():
-        stored = shortened(document) if document["steps"] else document
-        (FOLDER / f"{name}.json").write_text(json.dumps(stored) + "\n")
+        if not (path := FOLDER / f"{name}.json").exists():
+            stored = shortened(as_text(document)) if document["steps"] else document
+            path.write_text(json.dumps(stored) + "\n")

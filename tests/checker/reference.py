@@ -93,10 +93,36 @@ def relative_norm(atoms, sums):
     return best
 
 
+def constraint(document, name):
+    listed = (document.get("constraints") or {}).get(name)
+    return listed and (list(map(Fraction, listed)) if name == "shares" else integers(listed))
+
+
+def leaders(document):
+    return constraint(document, "together") or list(range(len(document["problem"]["real"])))
+
+
+def shares(document):
+    return constraint(document, "shares") or [Fraction(1, document["claims"]["parts"])] * document["claims"]["parts"]
+
+
+def light(document):
+    """Whether each vector is in the walks and in `rest_error`."""
+    threshold = document["claims"].get("rest_above")
+    if threshold is None:
+        return [True] * len(document["problem"]["real"])
+    return [mass <= Fraction(threshold) for mass in masses(document)]
+
+
 def spread(document, walk, values):
     """One value for each of a walk's labels, as one for each vector."""
     known = dict(zip(integers(walk["labels"]), values, strict=True))
-    return [known.get(label, 0) for label in range(len(document["problem"]["real"]))]
+    return [known.get(leader, 0) for leader in leaders(document)]
+
+
+def cluster_atoms(document, labels, counted):
+    atoms, pairs = whitened_atoms(document), list(zip(leaders(document), counted, strict=True))
+    return [combine([int(count and leader == label) for leader, count in pairs], atoms) for label in labels]
 
 
 def claimed_sums(document, name):
@@ -111,8 +137,20 @@ def claimed_sums(document, name):
         ]
     if document["weights"] is not None:
         return [[Fraction(str(weight)) - 1 for weight in document["weights"]]]
-    count = document["claims"]["parts"]
-    return [[count * (part == j) - (part >= 0) for part in document["parts"]] for j in range(count)]
+    parts = document["parts"]
+    if name == "rest_error":
+        parts = [part if counted else -1 for part, counted in zip(parts, light(document), strict=True)]
+    return [[(part == j) / share - (part >= 0) for part in parts] for j, share in enumerate(shares(document))]
+
+
+def signed_leaders(document):
+    return [label for label, leader in enumerate(leaders(document)) if label == leader and document["parts"][label] >= 0]
+
+
+def pairings(document, density):
+    """J, for the rule `floor`."""
+    atoms = cluster_atoms(document, signed_leaders(document), [True] * len(document["parts"]))
+    return mp.matrix([[trace(density * one * other) for other in atoms] for one in atoms])
 
 
 def walks(document):
@@ -131,9 +169,9 @@ class Round:
     """One walk's potential."""
 
     def __init__(self, document, walk, multiplicities):
-        atoms, labels = whitened_atoms(document), integers(walk["labels"])
-        self.atoms = [atoms[label] * number(times) for label, times in zip(labels, multiplicities, strict=True)]
-        self.walk, self.m, k = walk, document["whitening"]["rank"], len(labels)
+        atoms = cluster_atoms(document, integers(walk["labels"]), light(document))
+        self.atoms = [atom * number(times) for atom, times in zip(atoms, multiplicities, strict=True)]
+        self.walk, self.m, k = walk, document["whitening"]["rank"], len(atoms)
         delta = mp.sqrt(max(map(trace, self.atoms)))
         self.u, self.is_paper = number(walk["profile"]["weight"]), walk["profile"]["name"] == "paper"
         self.theta = number(walk["profile"]["smoothing"]) * delta / mp.sqrt(2 * self.m)

@@ -30,6 +30,17 @@ def unpacked(array):
     return [value for (value,) in struct.iter_unpack(f"<{CODES[array['type']]}", raw)]
 
 
+def as_text(value):
+    """With every packed array as text. The problem must be dense."""
+    if isinstance(value, dict) and "zlib" in value:
+        words, length = [str(int(entry)) for entry in unpacked(value)], value["shape"][-1]
+        rows = [" ".join(words[start : start + length]) for start in range(0, len(words), length)]
+        return rows if len(value["shape"]) == 2 else rows[0]
+    if isinstance(value, dict):
+        return {key: as_text(item) for key, item in value.items()}
+    return list(map(as_text, value)) if isinstance(value, list) else value
+
+
 def respelled(document, kind=None):
     """In version 2, with every list packed that can be. `kind` is the type of the problem's numerators."""
     document = _pack(document) | {"version": 2}

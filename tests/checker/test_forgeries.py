@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import pytest
 
+from proofs_check import plan
 from proofs_check.failures import Rejected
 from proofs_check.space import Space
 from tests.checker.forge import SAMPLES, SLACK, check, paths, restate, sample, shift
@@ -28,7 +29,7 @@ STATED = {
 """The rule that answers for each number of a walk."""
 NUMBERS = [
     (name, path, *STATED[ending])
-    for name in ("real", "complex", "three", "thin", "secant")
+    for name in ("real", "complex", "three", "thin", "secant", "clustered", "unequal")
     for path in paths(sample(name))
     for ending in STATED
     if path.endswith(ending)
@@ -79,6 +80,7 @@ def test_forgery_is_valid_but_for_its_inequality(name, monkeypatch):
     rules = sys.modules[f"proofs_check.rules.{forged.rule}"]
     for holder, key in [
         (Space, "require_positive"),
+        (plan, "require"),
         *((rules, key) for key in vars(rules) if key.startswith("require")),
     ]:
         monkeypatch.setattr(holder, key, waiving(getattr(holder, key)))

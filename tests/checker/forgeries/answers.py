@@ -2,11 +2,12 @@
 
 from fractions import Fraction
 
-from tests.checker.forge import HAIR, NORMS, SLACK, get, joined, put, put_integer, restate_claims, sample, shift
+from tests.checker.forge import HAIR, NORMS, SLACK, get, joined, put, put_integer, restate_claims, sample, shift, stated_norms
 from tests.checker.forgeries.registry import forgery, honest
 from tests.checker.reference import integers, masses
 
 EVERY_NORM = [(name, norm) for name in ("real", "complex", "three", "thin", "shared") for norm in NORMS]
+EVERY_NORM += [("clustered", "rest_error"), *((name, norm) for name in ("clustered", "unequal") for norm in NORMS)]
 
 
 def with_signs(name, signs):
@@ -23,7 +24,7 @@ def with_answer(name, key, values):
 
 
 def upper_bounds_only(document):
-    for norm in NORMS:
+    for norm in stated_norms(document):
         put(put(document, f"claims.{norm}.bounds.0", "0"), f"claims.{norm}.witness", None)
     return put(document, "claims.equal_sizes", False)
 
@@ -240,7 +241,7 @@ def as_thinning(name, length, weights):
     document.update(
         parts=None, weights=weights, walks=document["walks"][: bool(length)], steps=document["steps"][:length]
     )
-    document["claims"].update(task="thin", parts=None, equal_sizes=False, kept=sum(map(bool, weights)))
+    document["claims"].update(task="thin", parts=None, equal_sizes=False, share_above=None, kept=sum(map(bool, weights)))
     return document
 
 
