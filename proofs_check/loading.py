@@ -29,7 +29,7 @@ def load(path: Path, limits: Limits) -> object:
     with path.open("rb") as file:
         _admit_bytes(path.stat().st_size, limits, "the file's size")
         data = bytearray()
-        while chunk := file.read(2**24):
+        while chunk := file.read(2**18):
             data += chunk
             _admit_bytes(len(data), limits, "the file's size")
     return decode(_unzipped(data, limits) if data[:2] == b"\x1f\x8b" else data, limits)
@@ -39,7 +39,7 @@ def _unzipped(data: bytearray, limits: Limits) -> bytes:
     """The stream is measured before any of it is kept."""
     try:
         with gzip.open(io.BytesIO(data)) as stream:
-            while stream.read(2**20):
+            while stream.read(2**18):
                 _admit_bytes(stream.tell(), limits, "the file's unpacked size")
             stream.seek(0)
             return stream.read()
@@ -56,7 +56,11 @@ def decode(data: bytes | bytearray, limits: Limits) -> object:
     _admit_bytes(len(data), limits, "the JSON's size")
     count = sum(data.count(mark) for mark in (b",", b"[", b"{")) + data.count(b'"') // 4
     limits.admit("values", count, "the JSON")
-    limits.admit("memory", (3 if data.isascii() else 9) * len(data) + 340 * count, "the parsed JSON's size")
+    escaped = (found.end() - found.start() for found in _STRING.finditer(data) if data.find(b"\\u", *found.span()) > 0)
+    wide = (
+        len(data) if not data.isascii() else sum(escaped) if b"\\u" in data else 0
+    )  # It may take 4 bytes a character.
+    limits.admit("memory", 3 * len(data) + 6 * wide + 340 * count, "the parsed JSON's size")
     brackets = _STRING.sub(b"", data).translate(None, _NOT_BRACKETS)
     depths = takewhile(bool, accumulate(map(_DEPTH_CHANGE.__getitem__, brackets.lstrip(b"]}"))))  # To the root's end.
     limits.admit("nesting", max(depths, default=0), "the JSON's depth")

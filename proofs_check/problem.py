@@ -3,13 +3,9 @@
 import hashlib
 import sys
 from array import array
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain, product
-from operator import add
 from typing import Any
-
-from proofs_check.limits import Limits
 
 
 @dataclass(frozen=True)
@@ -64,30 +60,6 @@ class Problem:
         columns = _gathered(self.columns, spans)
         used = {column: index for index, column in enumerate(sorted(set(columns)))}
         return replace(chosen, denominators=[self.denominators[j] for j in used], columns=[used[j] for j in columns])
-
-    def gram(self, labels: list[int], products: Callable[..., list[list[int]]], limits: Limits) -> list[list[int]]:
-        """A matrix with the rank of these vectors, or twice that if they are complex."""
-        d, bits = self.dimension, 2 * int(max(map(abs, chain(*self.parts)))).bit_length() + self.n.bit_length()
-        size = d if self.columns is not None else min(len(labels), d) * len(self.parts)
-        limits.admit(
-            "memory",
-            size * max(size**2 // 16, min(len(labels) + d, 4096) // 3) * bits,
-            "the size of the exact elimination",
-        )
-        gram = [[0] * size for _ in range(size)]
-        if self.columns is not None:
-            for span in map(self.span, labels):
-                for (j, a), (k, b) in product(zip(self.columns[span], self.parts[0][span], strict=True), repeat=2):
-                    gram[j][k] += int(a) * int(b)
-            return gram
-        for part in chunks(labels, max(d, 4096)):
-            rows = list(map(self.row, part))
-            rows = realified([row[:d] for row in rows], [row[d:] for row in rows]) if self.is_complex else rows
-            if len(labels) < d:
-                return products(rows, rows)
-            rows = list(map(list, zip(*rows, strict=True)))
-            gram = [list(map(add, *pair)) for pair in zip(gram, products(rows, rows), strict=True)]
-        return gram
 
 
 def digest_of(problem: Problem, version: int) -> str:

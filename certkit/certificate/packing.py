@@ -11,8 +11,8 @@ import numpy as np
 from certkit.certificate.encoding import Document
 from certkit.core.problem import Problem, compact, integer_list
 from proofs_check.parsing import FORMAT
+from proofs_check.parsing.values import TYPES
 from proofs_check.problem import fits_version_1, little_endian
-from proofs_check.values import TYPES
 
 _SMALL = 250_000
 """A certificate with fewer integers than this is written in version 1, if it uses nothing newer."""

@@ -8,9 +8,9 @@ from proofs_check import certificate as form
 from proofs_check.limits import Limits
 from proofs_check.parsing.problems import parse_problem
 from proofs_check.parsing.shape import Shape
+from proofs_check.parsing.values import Node, Reading
 from proofs_check.parsing.walks import parse_walks
 from proofs_check.problem import Problem
-from proofs_check.values import Node, Reading
 
 FORMAT = "certkit-certificate"
 VERSION = 2

@@ -6,8 +6,8 @@ import re
 from dataclasses import replace
 from operator import lt
 
+from proofs_check.parsing.values import Node
 from proofs_check.problem import Problem, digest_of
-from proofs_check.values import Node
 
 _BYTES_PER_VECTOR = 300
 """What the exact rules take."""

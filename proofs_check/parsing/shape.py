@@ -7,7 +7,7 @@ from itertools import chain
 from operator import lt
 
 from proofs_check import certificate as form
-from proofs_check.values import Node
+from proofs_check.parsing.values import Node
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from proofs_check import certificate as form
 from proofs_check.parsing.shape import Shape
-from proofs_check.values import Node
+from proofs_check.parsing.values import Node
 
 
 def parse_walks(shape: Shape, walks: Node, steps: Node, complete: bool) -> list[form.Walk]:

@@ -7,6 +7,9 @@ from operator import getitem
 from pathlib import Path
 
 from proofs_check.checker import Settings, check_certificate, read_certificate
+from proofs_check.limits import Limits
+from proofs_check.loading import decode
+from proofs_check.parsing import parse
 from proofs_check.verdict import Verdict
 from tests.checker import reference
 from tests.checker.reference import Round, integers, mp, number
@@ -28,6 +31,10 @@ def check(document, **options):
     data = document if isinstance(document, bytes) else json.dumps(document).encode()
     certificate = read_certificate(data, settings.limits)
     return certificate if isinstance(certificate, Verdict) else check_certificate(certificate, settings)
+
+
+def parsed(document):
+    return parse(decode(json.dumps(document).encode(), Limits()), Limits())
 
 
 def _keys(path):

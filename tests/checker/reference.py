@@ -144,7 +144,7 @@ def claimed_sums(document, name):
 
 
 def signed_leaders(document):
-    return [label for label, leader in enumerate(leaders(document)) if label == leader and document["parts"][label] >= 0]
+    return sorted(leader for leader in set(leaders(document)) if document["parts"][leader] >= 0)
 
 
 def pairings(document, density):

@@ -8,8 +8,9 @@ import pytest
 from proofs_check import plan
 from proofs_check.failures import Rejected
 from proofs_check.space import Space
-from tests.checker.forge import SAMPLES, SLACK, check, paths, restate, sample, shift
+from tests.checker.forge import SAMPLES, SLACK, check, parsed, paths, restate, sample, shift
 from tests.checker.forgeries import FORGERIES, HONEST
+from tests.checker.spelling import respelled, sparse
 
 STATED = {
     "potential.0": ("primal", "stated lower bound <= L(S)"),
@@ -61,6 +62,36 @@ def test_forgery_is_rejected(name, backend):
     assert (verdict.verdict, verdict.rule) == ("rejected", forged.rule), verdict.reason
     assert forged.words in verdict.reason
     assert verdict.discrepancy is verdict.error is verdict.epsilon is verdict.ceiling is None
+
+
+def other_spelling(document, spelling):
+    """Packed, and sparse too where a dense problem can be: the blocks of a sparse one would have fewer columns."""
+    problem = document["problem"]
+    is_plain = isinstance(problem["real"], list) and not problem["imag"] and "blocks" not in document
+    if spelling != "sparse":
+        return respelled(document, spelling)
+    return sparse(document) if is_plain else respelled(document)
+
+
+RARER = [("float64", "float"), ("int16", "arb"), ("sparse", "arb")]
+SPELLINGS = [("sparse", "float"), *(pytest.param(*pair, marks=pytest.mark.slow) for pair in RARER)]
+
+
+@pytest.mark.parametrize(("spelling", "backend"), SPELLINGS)
+@pytest.mark.parametrize("name", [*SAMPLES, *HONEST])
+def test_honest_certificate_is_verified_in_another_spelling(name, spelling, backend):
+    document = HONEST[name]() if name in HONEST else sample(name)
+    verdict = check(other_spelling(document, spelling), backend=backend)
+    assert verdict.verdict == "verified", verdict.reason
+    assert verdict.digest == parsed(document).problem.digest
+
+
+@pytest.mark.parametrize(("spelling", "backend"), SPELLINGS)
+@pytest.mark.parametrize("name", FORGERIES)
+def test_forgery_is_rejected_in_another_spelling(name, spelling, backend):
+    verdict = check(other_spelling(FORGERIES[name].build(), spelling), backend=backend)
+    assert (verdict.verdict, verdict.rule) == ("rejected", FORGERIES[name].rule), verdict.reason
+    assert FORGERIES[name].words in verdict.reason
 
 
 @pytest.mark.parametrize("name", [name for name, forged in FORGERIES.items() if forged.alone])

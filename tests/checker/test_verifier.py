@@ -10,7 +10,7 @@ from proofs_check.parsing import parse
 from proofs_check.plan import plan
 from tests.checker.exact import PRECISE
 from tests.checker.forge import SLACK, check, joined, put, sample, shift
-from tests.checker.forgeries import FORGERIES, answers
+from tests.checker.forgeries import FORGERIES, HONEST, answers
 
 
 @pytest.mark.parametrize("precision", [2, 7, 16, 29])
@@ -47,6 +47,12 @@ def test_second_arithmetic_gives_the_same_verdicts():
 def test_mpmath_rejects_each_forgery(name):
     verdict = check(FORGERIES[name].build(), backend="mpmath")
     assert (verdict.verdict, verdict.rule) == ("rejected", FORGERIES[name].rule)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", HONEST)
+def test_mpmath_verifies_each_honest_edge(name):
+    assert check(HONEST[name](), backend="mpmath")
 
 
 def test_claim_that_is_met_with_equality_is_undecided():

@@ -1,6 +1,6 @@
 """The full tables, which importing these modules fills."""
 
-from tests.checker.forgeries import answers, blocks, constraints, floors, models, walks
+from tests.checker.forgeries import answers, blocks, constraints, floors, models, walks, whitenings
 from tests.checker.forgeries.registry import FORGERIES, HONEST
 
-__all__ = ["FORGERIES", "HONEST", "answers", "blocks", "constraints", "floors", "models", "walks"]
+__all__ = ["FORGERIES", "HONEST", "answers", "blocks", "constraints", "floors", "models", "walks", "whitenings"]

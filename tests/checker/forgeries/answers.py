@@ -2,7 +2,19 @@
 
 from fractions import Fraction
 
-from tests.checker.forge import HAIR, NORMS, SLACK, get, joined, put, put_integer, restate_claims, sample, shift, stated_norms
+from tests.checker.forge import (
+    HAIR,
+    NORMS,
+    SLACK,
+    get,
+    joined,
+    put,
+    put_integer,
+    restate_claims,
+    sample,
+    shift,
+    stated_norms,
+)
 from tests.checker.forgeries.registry import forgery, honest
 from tests.checker.reference import integers, masses
 
@@ -241,7 +253,9 @@ def as_thinning(name, length, weights):
     document.update(
         parts=None, weights=weights, walks=document["walks"][: bool(length)], steps=document["steps"][:length]
     )
-    document["claims"].update(task="thin", parts=None, equal_sizes=False, share_above=None, kept=sum(map(bool, weights)))
+    document["claims"].update(
+        task="thin", parts=None, equal_sizes=False, share_above=None, kept=sum(map(bool, weights))
+    )
     return document
 
 

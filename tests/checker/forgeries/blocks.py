@@ -39,7 +39,8 @@ def in_blocks(pieces):
     claims["kept"] = sum(map(bool, answer)) if key == "weights" else None
     blocks = [block_of(piece, range(index, len(answer) - 1, count)) for index, piece in enumerate(pieces)]
     stated = {"version": 2, "problem": problem, "claims": claims, key: answer, "blocks": blocks}
-    return first | dict.fromkeys(["whitening", "signs", "constraints"]) | {"polished": "", "walks": [], "steps": []} | stated
+    unproved = {"whitening": None, "signs": None, "constraints": None, "polished": "", "walks": [], "steps": []}
+    return first | unproved | stated
 
 
 @honest(cases=PIECES)
@@ -127,7 +128,8 @@ def block_of_another_count(count):
 def split_as_a_thinning():
     """The parts 0 and 1 equal the weights 0 and 1."""
     thinned = restate_claims(answer_only(as_thinning("three", 0, [0, 1, 0, 1, 1])))
-    return put(in_blocks([thinned, thinned]), "blocks.1", block_of(dealt("three", "0 1 0 1 1"), range(1, 10, 2)))
+    document = put(in_blocks([thinned, thinned]), "claims.error.bounds.1", "1")
+    return put(document, "blocks.1", block_of(dealt("three", "0 1 0 1 1"), range(1, 10, 2)))
 
 
 @forgery("blocks", "is for another task", alone=False)

@@ -77,7 +77,7 @@ def negative_sum_under_a_floor_of_zero():
     return put(with_diagonal(highest_floor("real", 26), lambda diagonal: [-1] * len(diagonal)), "floor.bound", "0")
 
 
-@forgery("floor", "S > 0", cases=[("real", "1000 0 -1"), ("complex", "9 0 1")])
+@forgery("floor", "S > 0", cases=[("heavy", "1000 0 -1"), ("complex", "9 0 1")])
 def indefinite_density(name, real):
     return with_floor(sample(name), real=real, imag="4")
 

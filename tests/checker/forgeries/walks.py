@@ -1,4 +1,4 @@
-"""Certificates that break one inequality of a walk or of the whitening."""
+"""Certificates that break one inequality of a walk."""
 
 from copy import deepcopy
 from fractions import Fraction
@@ -17,64 +17,9 @@ from tests.checker.forge import (
     shift,
 )
 from tests.checker.forgeries.registry import forgery, honest
-from tests.checker.reference import integers
 
 START = "walks.0.start"
 FACE = 65536
-
-
-# whitening
-
-
-@forgery("whitening", "0 <= eta < 1")
-def negative_eta():
-    document = sample("real")
-    return put(document, "whitening.error", -Fraction(document["whitening"]["error"]))
-
-
-@forgery("whitening", "0 <= eta < 1", cases=["real", "zero"], alone=False)
-def eta_of_one(name):
-    return put(sample(name), "whitening.error", "1")
-
-
-@forgery("whitening", "<= eta^2", cases=["real", "complex", "thin"])
-def understated_eta(name):
-    return shift(sample(name), "whitening.error", -2 * SLACK)
-
-
-def with_columns(name, part, entries):
-    """More columns, which only the first vector has, and which T ignores."""
-    document = sample(name)
-    problem, matrix, zeros = document["problem"], document["whitening"]["matrix"], " 0" * len(entries)
-    d = len(integers(problem["denominators"]))
-    problem["denominators"] += " 1" * len(entries)
-    document["source"]["coordinates"] = []
-    for key in ("real", "imag") if problem["imag"] else ("real",):
-        first = f" {joined(entries)}" if key == part else zeros
-        problem[key] = [row + (zeros if label else first) for label, row in enumerate(problem[key])]
-        flat = integers(matrix[key])
-        matrix[key] = " ".join(joined(flat[i : i + d]) + zeros for i in range(0, len(flat), d))
-    return document
-
-
-@forgery("whitening", "rank G <= m", cases=[(n, "real") for n in ("real", "three", "zero")] + [("complex", "imag")])
-def dropped_direction(name, part):
-    return with_columns(name, part, [1])
-
-
-@forgery("whitening", "rank G <= m", cases=["real", "complex"])
-def dropped_direction_of_wide_vectors(name):
-    return with_columns(name, "real", [0] * 8 + [1])
-
-
-@forgery("whitening", "rank G <= m")
-def rank_zero_for_one_vector():
-    return put(with_columns("zero", "real", [1]), "problem.weights", "1 0 0")
-
-
-@honest(cases=["real", "complex", "zero"])
-def wide_vectors(name):
-    return with_columns(name, "real", [0] * 9)
 
 
 # profile

@@ -5,13 +5,15 @@ import json
 import resource
 import subprocess
 import sys
+from copy import deepcopy
 from dataclasses import fields
 
 import pytest
 
 from proofs_check.limits import Limits
-from tests.checker.forge import FOLDER, NORMS, SAMPLES, check, joined, put, sample
+from tests.checker.forge import FOLDER, NORMS, SAMPLES, answer_only, check, joined, put, sample
 from tests.checker.forgeries import HONEST
+from tests.checker.spelling import detached, packed, respelled
 
 LONG = "9" * 4000
 TIGHTEST = {"vectors": 5, "dimension": 3, "steps": 3, "nesting": 6, "exponent": 55, "precision": 512}
@@ -50,7 +52,41 @@ def with_weights(weights):
     return json.dumps(document).replace('"?"', f"[{','.join(weights)}]").encode()
 
 
+def oversized(path, *shape):
+    """A packed array that says it is larger than it is."""
+    document = put(respelled(sample("real")), f"{path}.shape", list(shape))
+    return put(document, "problem.denominators", joined([1] * shape[1])) if shape[1:] else document
+
+
+def with_floor(n):
+    document = answer_only(plain(n, 1, 1)) | {"weights": None, "parts": [0] * n}
+    document["claims"].update(task="split", parts=2, kept=None)
+    return document | {"floor": {"bound": "0", "density": document["whitening"]["matrix"], "diagonal": packed([0] * n)}}
+
+
+def with_shares(count):
+    document = put(with_floor(count), "claims.parts", count) | {"floor": None}
+    shares = [f"1/{10**300 + index}" for index in range(count)]
+    return document | {"constraints": {"shares": shares, "together": None, "strata": None, "fixed": None}}
+
+
+def full_rank(d):
+    document = respelled(plain(2, d, 0))
+    return put(
+        put(document, "whitening.rank", d), "whitening.matrix.real", packed(bytes(d * d), kind="int8", deflated=True)
+    )
+
+
 PAST = {
+    "packed rows": ("vectors", lambda: oversized("problem.real", 10**16, 3)),
+    "packed problem": ("memory", lambda: put(oversized("problem.real", 5_000_000, 4096), "problem.real.zlib", True)),
+    "packed labels": ("vectors", lambda: oversized("walks.0.labels", 10**16)),
+    "packed columns": ("dimension", lambda: oversized("problem.denominators", 4097)),
+    "detached rows": ("vectors", lambda: put(detached(sample("real"), "0" * 64), "problem.vectors", 10**16)),
+    "detached columns": ("dimension", lambda: put(detached(sample("real"), "0" * 64), "problem.dimension", 4097)),
+    "wide block": ("dimension", lambda: put(deepcopy(HONEST["whole-thin"]()), "blocks.1.dimension", 4097)),
+    "large floor": ("memory", lambda: with_floor(6000)),
+    "long shares": ("digits", lambda: with_shares(2000)),
     "zip bomb": ("bytes", lambda: gzip.compress(b" " * 2**20) * (2**11 + 1)),
     "many exponents": ("values", lambda: with_weights(["1e20000"] * 200_000)),
     "many values": ("values", lambda: gzip.compress(b"[") + gzip.compress(b"[]," * 2**20) * 16),
@@ -64,20 +100,19 @@ PAST = {
     "long multiplicity": ("digits", lambda: put(sample("thin"), "walks.0.bias", "1e-20000")),
     "decimal exponent": ("exponent", lambda: put(sample("real"), "claims.ceiling", "1e-99999999999999999999")),
     "binary exponent": ("exponent", lambda: put(sample("real"), "whitening.matrix.exponent", 10**16)),
-    "large rank": ("memory", lambda: put(plain(20_000, 64, 64), "whitening.matrix.exponent", 20_000)),
+    "large rank": ("memory", lambda: full_rank(4096)),
     "one long entry": ("memory", lambda: plain(4096, 512, 64, LONG)),
-    "exact rank": ("memory", lambda: plain(2**14, 64, 0, LONG)),
-    "one long weight": ("memory", lambda: with_weights(["1e-20000", *["2"] * 199_999])),
+    "exact rank": ("memory", lambda: plain(4096, 256, 0, LONG)),
 }
 
 
 LARGE = {
+    "zip bomb",
     "many exponents",
     "many vectors",
     "many labels",
     "many columns",
     "many steps",
-    "one long weight",
     "large rank",
     "exact rank",
 }
@@ -91,6 +126,31 @@ def test_refusal_under_caps(name, tmp_path):
     code, [verdict] = run([tmp_path / "cert"])
     assert (code, verdict["verdict"], verdict["rule"]) == (3, "undecided", "limits"), verdict["reason"]
     assert f"--limit {limit}=" in verdict["reason"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("build", "rule"),
+    [
+        (lambda: json.dumps(put(plain(20_000, 64, 64), "whitening.matrix.exponent", 20_000)).encode(), "whitening"),
+        (lambda: with_weights(["1e-20000", *["2"] * 199_999]), None),
+    ],
+    ids=["large exponent", "one long weight"],
+)
+def test_one_long_number_lengthens_no_other(build, rule, tmp_path):
+    """Exact sums over a common denominator would break the cap."""
+    (tmp_path / "cert").write_bytes(build())
+    code, [verdict] = run([tmp_path / "cert"])
+    assert (code, verdict["rule"]) == (bool(rule), rule)
+
+
+@pytest.mark.slow
+def test_many_options_are_refused_before_they_are_parsed(tmp_path):
+    options = dict.fromkeys(map(str, range(3_000_000)), "")
+    (tmp_path / "cert").write_text(json.dumps(put(sample("real"), "source.options", options), separators=",:"))
+    for limit in (50_000_000, 150_000_000):
+        code, [verdict] = run([tmp_path / "cert", f"--limit=memory={limit}"], memory=2**27)
+        assert code == 3 and "--limit memory=" in verdict["reason"]
 
 
 def test_precision_past_its_limit_is_refused_under_caps():
@@ -107,7 +167,7 @@ def test_running_out_of_memory_is_undecided(tmp_path):
     assert (code, verdict["rule"]) == (3, "resources")
 
 
-@pytest.mark.parametrize("name", [field.name for field in fields(Limits)])
+@pytest.mark.parametrize("name", [field.name for field in fields(Limits) if field.name != "seconds"])
 def test_each_limit_is_adjustable(name):
     verdict = check(sample("real"), limits=Limits.from_settings([f"{name}={TIGHTEST.get(name, 10) - 1}"]))
     assert (verdict.verdict, verdict.rule) == ("undecided", "limits") and f"--limit {name}=" in verdict.reason

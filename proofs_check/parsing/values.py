@@ -53,10 +53,11 @@ class Node:
 
     def members(self) -> dict[str, "Node"]:
         if type(self.value) is RepeatedKey:
-            raise Rejected("format", f"{self.path} has the key {self.value!a:.60} twice")
+            raise Rejected("format", f"{self.path} has the key {self.value[:60]!a:.60} twice")
         self.expect(type(self.value) is dict, "an object")
         return {
-            key: Node(item, f"{self.path}.{ascii(key)[1:-1]:.60}", self.reading) for key, item in self.value.items()
+            key: Node(item, f"{self.path}.{ascii(key[:60])[1:-1]:.60}", self.reading)
+            for key, item in self.value.items()
         }
 
     def fields(self, names: str, later: str = "") -> list["Node"]:
