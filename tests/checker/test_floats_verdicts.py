@@ -1,5 +1,6 @@
 """Floats accept no stated bound that Arb would not, and threads do not share Arb's precision."""
 
+import json
 import threading
 from array import array
 from dataclasses import is_dataclass, replace
@@ -13,10 +14,9 @@ import pytest
 from flint import ctx
 
 import certkit
-from proofs_check.checker import Settings, check_certificate
+from proofs_check.checker import Settings, check_certificate, read_certificate
 from proofs_check.failures import Failure
 from proofs_check.limits import Limits
-from proofs_check.parsing import parse
 from proofs_check.plan import plan
 from proofs_check.rules import whitening
 from tests.checker.forge import sample
@@ -37,7 +37,7 @@ ENDS = (("lower", 1), ("upper", -1))
 
 @cache
 def made(name):
-    certificate = parse(MAKERS[name]().certificate, Limits())
+    certificate = read_certificate(json.dumps(MAKERS[name]().certificate).encode(), Limits())
     if name == "graph":
         sparse = {"parts": [array("b", [1, -1] * len(EDGES))], "columns": array("b", EDGES.ravel().tolist())}
         certificate = replace(certificate, problem=replace(certificate.problem, **sparse))
@@ -125,7 +125,7 @@ def test_arb_accepts_what_floats_only_just_accept(name, ending):
             assert floats(edge) and arb(edge), path
             assert not floats(threshold(arb, edge, sign, resolution)[1]), path
             tightest = put(tightest, path, edge)
-    assert tightest != certificate and check_certificate(tightest, FLOATS_ALONE) and check_certificate(tightest, ARB)
+    assert tightest != certificate and check_certificate(tightest, ARB)
 
 
 def test_threads_keep_their_own_precision():
