@@ -84,7 +84,7 @@ def settle_vectors(
 def _search(search: Annealer, features: Features, width: int, effort: float, progress: Progress) -> None:
     if not effort or len(search.shares) == 1 or not len(search.free):
         return
-    steps = effort * min(1e6 * (2 + min(width, 10)), 20 * len(search.free) ** 3)
+    steps = effort * min(1.1e6 * min(width, 10), 20 * len(search.free) ** 3)
     if search.is_whole:
         _search_whole(search, features, steps, progress)
     else:
@@ -126,7 +126,7 @@ def _search_in_blocks(search: Annealer, features: Features, steps: float, effort
         progress(STAGE, done, rounds)
         urgency = heaviness if done < rounds / 2 and done % 4 == 0 and done < 20 else None
         each = max(int(steps / rounds), 40_000) // 4
-        search.run(*search.working_set(BLOCK, urgency), np.geomspace(HOT / 2, COLD, 4), each, keep=True)
+        search.run(*search.working_set(BLOCK, urgency), np.geomspace(HOT / 3, COLD, 4), each, keep=True)
         if done % max(rounds // 12, 3) == 2 and done > rounds / 4:
             search.refit()
 

@@ -18,7 +18,7 @@ CATEGORY = 4.0
 PATIENCE = 4.0
 # A column of numbers with no more distinct values than this is counted as categories are, too.
 FEW_VALUES = 8
-MOST_CUTS, ALL_CUTS = 100, 1200
+ALL_CUTS = 1200
 MOST_INDICATORS, MOST_DIRECTIONS = 64, 128
 EXACT_DISTANCES, LANDMARKS = 800, 192
 MOST_CORRELATED = 32
@@ -159,8 +159,8 @@ def _correlation_term(scores: Array, sample: Array) -> Term:
 
 def _distribution_term(numbers: Sequence[Array], sample: Array) -> Linear:
     """For each column and each of some quantiles, whether a row lies below it."""
-    count = min(max(ALL_CUTS // len(numbers), 3), MOST_CUTS, len(sample))
-    ranks = np.empty((len(numbers[0]), len(numbers)), np.int8)
+    count = min(max(ALL_CUTS // len(numbers), 3), max(len(sample) // 10, 100), len(sample), 600)
+    ranks = np.empty((len(numbers[0]), len(numbers)), np.int16)
     below = np.empty((len(numbers), count), np.float32)
     for j, values in enumerate(numbers):
         missing = np.isnan(values)
@@ -176,7 +176,9 @@ def _distribution_term(numbers: Sequence[Array], sample: Array) -> Linear:
         result: Array = table[which, ranks[rows]].reshape(len(rows), below.size)
         return result
 
-    return Linear(of, WEIGHTS["distribution"] * 6 / below.size, floor=0.1)
+    # In a long table the means are far closer than anyone needs, and can give way.
+    emphasis = min(max(len(ranks) / 500, 1), 8)
+    return Linear(of, WEIGHTS["distribution"] * emphasis * 6 / below.size, floor=0.1)
 
 
 def _distance_term(scores: Array, sample: Array) -> Linear:
