@@ -18,8 +18,9 @@ from certkit.readers import Column
 
 Progress = Callable[[str, int, int], None]
 STAGE = "Balancing"
+# The share of steps that go uphill, at the start of a run and at its end.
 HOT, COLD = 0.05, 0.001
-BLOCK = 384
+BLOCK, MOST_BLOCKS = 384, 800
 CYCLES = 4
 LEAST_EFFORT = 0.05
 
@@ -120,7 +121,7 @@ def _search_in_blocks(search: Annealer, features: Features, steps: float, effort
     """Each working set takes up what the others have left. The heaviest units come early, while others can make up."""
     passes = 1 + 3 * (len(search.shares) > WORKING_PARTS)
     size = min(BLOCK, len(search.free) * min(WORKING_PARTS / len(search.shares), 1))
-    rounds = math.ceil(min(effort, 1) * 30 + effort * passes * len(search.free) / size)
+    rounds = math.ceil(min(effort, 1) * 30 + effort * min(passes * len(search.free) / size, MOST_BLOCKS))
     heaviness = search.units.members @ features.leverages
     for done in range(rounds):
         progress(STAGE, done, rounds)
