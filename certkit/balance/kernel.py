@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from certkit.core.compiled import compiled
+from certkit.core.compiled import lean
 from certkit.core.linalg import Array
 
 BARRED = np.float32(1e30)
@@ -13,7 +13,7 @@ NOISES = 4096
 COOLING = 0.01
 
 
-@compiled
+@lean
 def exchange(form: Any, limits: Any, parts: Array, best: Array, noise: Array, state: Array, plan: Any) -> None:
     """Swap units between parts, at a temperature that is steered so that `rate` of the steps go uphill.
 

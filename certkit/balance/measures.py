@@ -16,7 +16,7 @@ Record = dict[str, Any]
 # Random splits are drawn on about this many rows, and their gaps scaled by the square root law.
 SAMPLED_ROWS = 4000
 MOST_LEVELS = 100
-CLEARLY_WORSE = 1.5
+CLEARLY_WORSE, FALSE_ALARMS = 1.3, 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +39,7 @@ class _Draws:
         places = np.full(units, -1)
         places[kept] = np.arange(len(kept))
         sampled = places[owner] >= 0
-        draws = min(max(2_000_000 // max(sampled.sum() * width, 1), 5), 51)
+        draws = min(max(2_000_000 // max(sampled.sum() * width, 1), 15), 51)
         shuffled = rng.permuted(np.tile(labels[kept], (draws, 1)), axis=1)
         return cls(placed[sampled], shuffled[:, places[owner[sampled]]], (len(kept) / max(units, 1)) ** 0.5)
 
@@ -82,10 +82,13 @@ def distribution_warning(
     parts, faults = parts[placed], []
     sizes = np.bincount(parts, minlength=count)
     one_row = 1 / sizes[sizes > 0].min(initial=len(placed))
+    # Of so many pairs of random groups, some pair is beyond x with a chance of about 2 pairs exp(-2 x^2).
+    pairs = max(count * (count - 1) / 2, 1)
+    factor = max(math.sqrt(math.log(2 * pairs * max(len(columns), 1) / FALSE_ALARMS, 4 * pairs)), CLEARLY_WORSE)
     for column in columns:
         key = "ks" if column.levels is None else "share_gap"
         gap = float(_gaps(column.values[placed], column.levels is None, parts[None], count)[key][0])
-        if gap > CLEARLY_WORSE * (usual := draws.gaps(column, count)[key]) + one_row / 2:
+        if gap > factor * (usual := draws.gaps(column, count)[key]) + one_row / 2:
             faults.append((gap - usual, gap, usual, key, column.name))
     if not faults:
         return None

@@ -52,6 +52,7 @@ def test_only_a_clearly_bad_split_is_warned_of(table):
     assert "'long-tailed'" in distribution_warning(columns, (np.abs(ranks - 100) < 50) * 1, 2)
     assert "certkit assign" in distribution_warning(columns[-1:], (table["of 5"] < "c").to_numpy(int), 2)
     assert distribution_warning(columns[1:2], ranks % 2, 2) is None
+    assert distribution_warning(columns_of(made_up("wide", 200)), np.arange(200) % 2, 2) is None
 
 
 def test_the_text_and_the_frame_use_the_names_and_units_given():

@@ -4,6 +4,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
+import certkit
 from certkit.certificate.document import certificate_document
 from certkit.certificate.steps import walk_documents
 from certkit.core.constraints import Constraints
@@ -11,7 +12,6 @@ from certkit.core.errors import InputError
 from certkit.core.whitening import whiten
 from certkit.potential import Potential
 from certkit.readers import ReadOptions, adapt
-from certkit.review.checking import check_own
 from certkit.search import Search, split, splitting
 
 RNG = np.random.default_rng(0)
@@ -36,7 +36,7 @@ def proved(data, count=2, equal_sizes=True, share_above=None, polish=True, given
         frame, search, count, equal_sizes, share_above, constraints=Constraints(**wanted), given=given
     )
     walks = [walk_documents(one.walk, one.labels, one.signs) for one in rounds]
-    verdict = check_own(certificate_document(dataset, frame, answer, walks), "full", 1, lambda *_: None)
+    verdict = certkit.check(certificate_document(dataset, frame, answer, walks))
     assert verdict and verdict.walks == count - 1, verdict
     return answer, verdict
 
