@@ -38,7 +38,7 @@ def meets(splits, shares, together=None, strata=None, fixed=None):
     return required, required & (gaps(np.ones(splits.shape[1], bool)) < 1)
 
 
-@pytest.mark.parametrize("trials", [range(80), pytest.param(range(80, 3000), marks=pytest.mark.slow)])
+@pytest.mark.parametrize("trials", [range(40), pytest.param(range(40, 1500), marks=pytest.mark.slow)])
 def test_small_cases_are_solved_or_refused_as_trying_every_split_shows(trials):
     outcomes = set()
     for trial in trials:

@@ -51,7 +51,10 @@ def proved(data, count=2, equal_sizes=True, share_above=None, polish=True, given
         (3, {"shares": shares(2, 1, 1), "together": HOMES, "fixed": fixing(72, r1=2, r71=0)}),
     ],
 )
-@pytest.mark.parametrize(("equal_sizes", "polish"), [(True, True), (False, True), (True, False)])
+@pytest.mark.parametrize(
+    ("equal_sizes", "polish"),
+    [(True, True), *(pytest.param(sized, not sized, marks=pytest.mark.slow) for sized in (False, True))],
+)
 def test_the_walk_takes_constraints(count, wanted, equal_sizes, polish, relative_norm):
     rows = ROWS * (1 if equal_sizes else np.exp(1j * ROWS[::-1]))
     answer, verdict = proved(rows, count, equal_sizes, polish=polish, **wanted)
