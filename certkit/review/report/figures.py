@@ -76,7 +76,7 @@ def draw_blocks(axes: Axes, subject: Subject) -> None:
     ranks = np.unique(np.linspace(0, len(errors) - 1, 400).round().astype(int))
     axes.plot(ranks + 1, errors[ranks], ".", color=PROVED, label="a block's bound (proved)")
     axes.axhline(subject.verdict.error or 0, color=PROVED, linewidth=1, label="the whole's bound (proved)")
-    axes.set_ylim(bottom=0)
+    axes.set_ylim(0, 1.1 * (subject.verdict.error or 1))
     _finish(axes, "blocks, in order of error", "error")
 
 
