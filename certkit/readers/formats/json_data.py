@@ -27,7 +27,7 @@ def recognises(source: Source) -> bool:
 
 def parse(source: Source, options: ReadOptions) -> Content:
     text = source.text
-    require_cells(text.count(",") + 2 * text.count("["), options)
+    require_cells(3 * text.count(",") // 2 + 2 * text.count("["), options)
     try:
         return _content(_document(text), options)
     except json.JSONDecodeError as error:

@@ -8,7 +8,7 @@ import numpy as np
 
 from certkit.readers.formats.grids.typed_columns import Field, content_of_fields
 from certkit.readers.formats.source import Source
-from certkit.readers.limits import BYTES_PER_CELL, require_bytes, require_cells
+from certkit.readers.limits import BYTES_PER_CELL, require_bytes
 from certkit.readers.options import ReadOptions
 from certkit.readers.values.content import Content
 from certkit.readers.wording import counted, parsing
@@ -47,7 +47,8 @@ def content_of_arrow(table: Any, options: ReadOptions, schema: Any = None) -> Co
         column["field_name"] for column in written.get("columns", ()) if column["pandas_type"] == "categorical"
     }
     numbers = sum(pa.types.is_floating(kind) or pa.types.is_integer(kind) for kind in table.schema.types)
-    require_cells(table.num_rows * (table.num_columns - numbers), options)
+    row_bytes = _BYTES_PER_NUMBER * numbers + 2 * BYTES_PER_CELL * (table.num_columns - numbers)
+    require_bytes(table.num_rows * row_bytes, f"Reading {counted(table.num_rows, 'row')}", options)
     fields = [
         replace(column, categorical=name in declared)
         for name, values in zip(table.column_names, table.columns, strict=True)

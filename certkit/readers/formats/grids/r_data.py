@@ -56,7 +56,7 @@ def _load(data: bytes, options: ReadOptions) -> Any:
     from rdata import conversion, parser
 
     texts = data.count(b"\x00\x09\x00\x00")
-    require_bytes(4 * len(data) + _BYTES_PER_TEXT * texts, f"An R file of {len(data):,} bytes", options)
+    require_bytes(6 * len(data) + _BYTES_PER_TEXT * texts, f"An R file of {len(data):,} bytes", options)
     counted_so_far = 0
 
     def guarded(expand: Callable[[Any], Any], state: Any) -> Any:

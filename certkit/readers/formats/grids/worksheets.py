@@ -37,7 +37,7 @@ def filled_rows(values: Iterable[Sequence[object]], options: ReadOptions) -> dic
     rows, cells = {}, 0
     for number, row in enumerate(values, 1):
         cells += len(row) + 1
-        require_cells(cells, options)
+        require_cells(2 * cells, options)  # Each is held as its value and as text.
         if any(cell is not None for cell in row):
             rows[number] = tuple(row)
     return rows
@@ -57,7 +57,7 @@ def content_of_sheet(
         raise InputError(f"The sheet {quoted(title)} is empty.")
     left = min(next(index for index, cell in enumerate(row) if cell is not None) for row in rows.values())
     right = max(map(len, rows.values()))
-    require_cells(len(rows) * (right - left), options)
+    require_cells(2 * len(rows) * (right - left), options)
     values = [[*row[left:], *[None] * (right - len(row))] for row in rows.values()]
     sheet = Sheet([list(map(_text, row)) for row in values], list(rows), values=values)
     if len(titles) == 1:
