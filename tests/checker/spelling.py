@@ -30,15 +30,15 @@ def unpacked(array):
     return [value for (value,) in struct.iter_unpack(f"<{CODES[array['type']]}", raw)]
 
 
-def as_text(value):
-    """With every packed array as text. The problem must be dense."""
-    if isinstance(value, dict) and "zlib" in value:
-        words, length = [str(int(entry)) for entry in unpacked(value)], value["shape"][-1]
-        rows = [" ".join(words[start : start + length]) for start in range(0, len(words), length)]
-        return rows if len(value["shape"]) == 2 else rows[0]
-    if isinstance(value, dict):
-        return {key: as_text(item) for key, item in value.items()}
-    return list(map(as_text, value)) if isinstance(value, list) else value
+def as_text(document):
+    """With every packed array as text, and a sparse problem dense."""
+    document = _unpack(document)
+    problem = document["problem"]
+    if columns := problem.pop("columns", None):
+        places, d = iter(integers(columns)), len(integers(problem["denominators"]))
+        rows = [{next(places): word for word in row.split()} for row in problem["real"]]
+        problem["real"] = [" ".join(row.get(j, "0") for j in range(d)) for row in rows]
+    return document
 
 
 def respelled(document, kind=None):
@@ -66,6 +66,16 @@ def detached(document, digest):
     shape = {"vectors": len(problem["real"]), "dimension": len(integers(problem["denominators"]))}
     stated = {"digest": digest, **shape, "complex": problem["imag"] is not None}
     return json.loads(json.dumps(document | {"version": 2, "problem": stated}))
+
+
+def _unpack(value):
+    if isinstance(value, dict) and "zlib" in value:
+        words, length = [str(int(entry)) for entry in unpacked(value)], value["shape"][-1]
+        rows = [" ".join(words[start : start + length]) for start in range(0, len(words), length or 1)]
+        return rows if len(value["shape"]) == 2 else "".join(rows)
+    if isinstance(value, dict):
+        return {key: _unpack(item) for key, item in value.items()}
+    return list(map(_unpack, value)) if isinstance(value, list) else value
 
 
 def _pack(value, key=None):

@@ -2,9 +2,13 @@
 
 import tracemalloc
 from dataclasses import replace
+from fractions import Fraction
+from itertools import product
 
+import numpy as np
 import pytest
 
+import certkit
 from proofs_check.checker import Settings, check_certificate
 from proofs_check.failures import Rejected
 from proofs_check.limits import Limits
@@ -108,3 +112,18 @@ def test_other_vectors_cannot_be_attached(change):
     certificate, problem = apart(sample("complex"))
     with pytest.raises(Rejected, match="not the problem"):
         attach(certificate, replace(problem, **change), "input")
+
+
+@pytest.mark.parametrize(("is_complex", "shared", "clustered"), list(product([False, True], repeat=3)))
+def test_floor_that_the_search_proves_is_under_every_signing(is_complex, shared, clustered, relative_norm):
+    generator = np.random.default_rng([is_complex, shared, clustered])
+    rows = generator.integers(-9, 10, (9, 4)) + 1j * is_complex * generator.integers(-9, 10, (9, 4))
+    rows[8] *= 30 if shared else 1
+    leaders = np.array([0, 0, 2, 3, 3, 3, 6, 7, 8]) if clustered else np.arange(9)
+    asked = {"together": leaders.tolist() if clustered else None, "share_above": 0.95 if shared else None}
+    result = certkit.sign(rows, prove_floor=True, proof="answer", polish=False, **asked)
+    signed = np.array(result.certificate["parts"]) >= 0
+    signings = {tuple(np.array(signs)[leaders] * signed) for signs in product((1, -1), repeat=9)}
+    least = min(relative_norm(rows, np.array(signs)) for signs in signings)
+    assert result.verdict and result.verdict.shared == shared
+    assert least / 2 < Fraction(result.certificate["floor"]["bound"]) and result.verdict.floor <= least + 1e-12
