@@ -12,6 +12,8 @@ from certkit.polish.work import flip_work, spectrum_work
 NOISE_SHIFTS = 4096
 # A loop reports a state only if it beats the best by this share, which float32 can still resolve.
 PROGRESS = 2e-4
+# A search with work for fewer refreshes than this is hurried, and its stretches cost this many refreshes each.
+HURRIED, STRETCH = 30, 2.0
 
 
 class Frame(NamedTuple):
@@ -85,6 +87,9 @@ def barrier_search(
     frame, loop = _frame(vectors / np.sqrt(grain)), getattr(kernels, landscape.loop)
     step_work, refresh_work = landscape.updates * flip_work(vectors), 120 + 2 * spectrum_work(vectors)
     longest = int(min(max(12 * refresh_work / step_work, 200), 4000))
+    # A hurried search cannot afford to stop for a record, so each stretch runs to its end.
+    hurried = work < HURRIED * refresh_work
+    longest = int(min(max(STRETCH * refresh_work / step_work, 50), 4000)) if hurried else longest
     best, lowest, state, spent = state, np.inf, state.astype(np.int32 if state.dtype.kind == "i" else np.float32), 0.0
     until, history, gains, patience = np.zeros(n, np.int32), np.zeros(3), np.zeros(n, np.float32), 0
     factor = np.zeros((len(frame.columns),) * 2, np.float32)
@@ -103,7 +108,7 @@ def barrier_search(
         steps = min(longest, 2 + int((work - spent) / step_work))
         tenures, shifts = rng.integers(2, 7, steps), rng.integers(NOISE_SHIFTS, size=steps)
         noise = np.exp(heat * (1 - 0.8 * spent / work) * gumbel)
-        tabu = until, tenures, noise, shifts, history, patience, lowest * (1 - PROGRESS), *scratch
+        tabu = until, tenures, noise, shifts, history, steps if hurried else patience, lowest * (1 - PROGRESS), *scratch
         made = loop(tuple(frame), barrier, tabu, state, landscape.limits)
         until -= made
         # While records come thick and fast, stopping for each one would cost more than the moves between them.

@@ -18,6 +18,8 @@ from certkit.polish.work import budget, is_tiny, spectrum_work, working_rows
 SHARPNESS = (8.0, 0.0, 16.0, 3.0)
 # The gap of each barrier search where the norm is one grain, and its heat.
 SCHEDULE = ((1.8, 0.05), (0.8, 0.1), (1.5, 0.08), (0.7, 0.06), (0.3, 0.1))
+# Work for fewer spectra than this goes to one barrier search, with this gap and heat.
+BRIEF, HASTY = 60, (0.7, 0.03)
 
 
 def _landscape(task: Task) -> Landscape:
@@ -71,6 +73,8 @@ def _search_all_rows(task: Task, signs: Array, work: float, rng: np.random.Gener
             return differencing_search(task, start, work, rng)
         return barrier_search(landscape, start, work, 0.6 if rich else 0.25, 0.03, rng)
 
+    if work < BRIEF * spectrum_work(task.vectors) and not rich:
+        return barrier_search(landscape, signs, work, HASTY[0] / min(max(depth(signs), 1), 20), HASTY[1], rng)
     starts, work = _fresh_starts(task, work, rng)
     share, starts = 0.25 if len(starts) > 5 else 0.12, [signs, *starts]
     if rich and min(map(depth, starts)) < 1.2:

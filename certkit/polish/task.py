@@ -1,6 +1,6 @@
 """The signing problem that the searches in this package work on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +12,7 @@ from certkit.polish.span import Span, find_span
 # Norms closer than this, relative to the size of the problem, are equal as far as float64 can tell.
 ROUNDING = 1e-14
 BATCH = 512
+LARGE = 2**16
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,9 +23,19 @@ class Task:
     offset: Array
     fewest: int
     most: int
+    _anchor: list[Array] = field(default_factory=list, init=False, repr=False)
 
     def residual(self, signs: Array) -> Array:
-        result: Array = self.offset + self.atoms.combine(signs)
+        """A large task keeps the last residual that it formed in full, and adds only the rows that differ from it."""
+        result: Array
+        if self._anchor:
+            changes = signs - self._anchor[0]
+            if len(rows := np.flatnonzero(changes)) < len(signs) / 4:
+                result = self._anchor[1] + self.atoms.select(rows).combine(changes[rows])
+                return result
+        result = self.offset + self.atoms.combine(signs)
+        if self.vectors.size > LARGE:
+            self._anchor[:] = signs.astype(float), result.copy()
         return result
 
     def norm(self, signs: Array) -> float:
@@ -87,11 +98,19 @@ def _flip_costs(task: Task, signs: Array, residual: Array) -> Array:
     return result
 
 
-def _alternating(signs: Array, costs: Array) -> Array:
-    """The rows with plus and minus signs in turn, each kind in the order of `costs`."""
-    order = np.argsort(costs)
+def _least(costs: Array, size: int) -> Array:
+    """The indices of the `size` least costs, in order."""
+    chosen = np.argpartition(costs, size)[:size] if size < len(costs) else np.arange(len(costs))
+    return chosen[np.argsort(costs[chosen])]
+
+
+def _alternating(signs: Array, costs: Array, size: int) -> Array:
+    """The first `size` rows with plus and minus signs in turn, each kind in the order of `costs`."""
+    kinds = np.flatnonzero(signs > 0), np.flatnonzero(signs <= 0)
+    order = np.concatenate([kind[_least(costs[kind], size)] for kind in kinds])
+    order = order[np.argsort(costs[order])]
     places = np.where(signs[order] > 0, np.cumsum(signs[order] > 0), np.cumsum(signs[order] < 0))
-    return order[np.argsort(places, kind="stable")]
+    return order[np.argsort(places, kind="stable")[:size]]
 
 
 def cheapest_rows(task: Task, signs: Array, size: int, trust: float) -> Array:
@@ -100,7 +119,7 @@ def cheapest_rows(task: Task, signs: Array, size: int, trust: float) -> Array:
     The residual counts at `trust` times its size. A long search soon leaves it behind, and wants the smallest atoms.
     """
     costs = _flip_costs(task, signs, trust * task.residual(signs))
-    return np.sort(_alternating(signs, costs)[:size])
+    return np.sort(_alternating(signs, costs, size))
 
 
 def repair(task: Task, signs: Array) -> Array:
@@ -123,7 +142,7 @@ def greedy_descent(task: Task, signs: Array, rounds: int) -> Array:
         costs = _flip_costs(task, signs, residual)
         # Plus and minus signs in turn leave the trace alone, and are the better batch unless the trace is the fault.
         lopsided = abs(residual.trace()) ** 2 > len(residual) * np.vdot(residual, residual).real / 2
-        chosen = (np.argsort(costs) if lopsided else _alternating(signs, costs))[:BATCH]
+        chosen = _least(costs, BATCH) if lopsided else _alternating(signs, costs, BATCH)
         rows = task.vectors[chosen]
         couplings = np.tril(np.abs(rows @ adjoint(rows)) ** 2, -1)
         changes = np.cumsum(costs[chosen] + 2 * signs[chosen] * (couplings @ signs[chosen]))

@@ -8,6 +8,7 @@ import pytest
 from certkit.core.errors import InputError
 from certkit.core.linalg import gram, leverages, spectral_norm
 from certkit.polish import polish_signs
+from certkit.polish.task import Task
 
 
 def norm(vectors, signs, offset=0):
@@ -100,3 +101,16 @@ polish_weights(vectors, np.ones(100), 9)
 print("numba" in sys.modules)
 """
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "False"
+
+
+def test_a_large_task_updates_its_residual_correctly(frame):
+    vectors, signs = frame(3000, 24), coins(3000).astype(float)
+    task = Task(vectors, np.eye(24, dtype=vectors.dtype), 0, 3000)
+    for flipped in (0, 5, 0, 700, 2000, 1):
+        signs[:flipped] *= -1
+        assert np.allclose(task.residual(signs), np.eye(24) + gram(vectors, signs), rtol=0, atol=1e-13)
+
+
+def test_little_work_still_gains_in_a_high_dimension(frame):
+    vectors, start = frame(600, 64), coins(600)
+    assert norm(vectors, polish_signs(vectors, start, effort=0.02)) < 0.8 * norm(vectors, start)
