@@ -62,7 +62,8 @@ def certify(dataset: Dataset, request: Request, progress: search.Progress, warn:
         documents: Rounds | None = None
         progress("Writing the proof", 0, 0)
         if request.proof == "walk":
-            documents = [walk_documents(one.walk, one.labels, one.signs) for one in rounds]
+            writing = partial(progress, "Writing the proof")
+            documents = [walk_documents(one.walk, one.labels, one.signs, writing) for one in rounds]
         return certificate_document(dataset, frame, replace(answer, names=outline.names), documents, request.detach)
 
 
@@ -124,7 +125,7 @@ def _with_floor(frame: Frame, answer: Answer, seed: int, warn: Warn) -> Answer:
         factor, diagonal, value = find_floor(frame.atoms.vectors[signed], owner, seed=seed)
         if value > 0:
             return replace(answer, floor=(factor, diagonal))
-        reason = "the search found none above 0"
+        reason = "its bound is 0 here, as is usual where there are more than about m^2/2 vectors"
     warn(f"No floor was proved: {reason}.")
     return answer
 
