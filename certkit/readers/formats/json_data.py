@@ -86,7 +86,12 @@ def _arrays(prefix: str, members: Mapping[str, Any]) -> Iterator[tuple[str, Any]
 
 
 def _records(document: Mapping[str, Any]) -> list[dict[str, Any]]:
-    """The rows of a table that is stored as `columns` and `data`, or as one list a column."""
+    """The rows of a table that is stored as `columns` and `data`, as one list a column, or as pandas numbers its rows."""
+    if document and all(isinstance(value, dict) and value for value in document.values()):
+        rows = list(document.values())
+        if all(row.keys() == rows[0].keys() for row in rows) and all(map(str.isdigit, rows[0])):
+            return [{name: column[row] for name, column in document.items()} for row in rows[0]]
+        return rows if all(map(str.isdigit, document)) else []
     shapes = {_shape(value) for value in document.values()}
     if len(document) > 1 and len(shapes) == 1 and len(shapes.pop()) == 1:
         names, rows = list(document), list(zip(*document.values(), strict=True))

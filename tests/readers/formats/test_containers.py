@@ -7,6 +7,7 @@ import tarfile
 import zipfile
 
 import numpy as np
+import pandas as pd
 import pytest
 import scipy.io
 import scipy.sparse
@@ -78,5 +79,9 @@ def test_json_at_any_depth(load, refusal, entries):
     nested = json.dumps({"run": {"frame": [[0.5, 2], [3, 4]]}, "sizes": [2, 2]})
     assert "--variable run.frame" in refusal(nested)
     assert entries(load(nested, variable="run.frame")) == [[0.5, 2], [3, 4]]
-    split = {"columns": ["x", "g"], "index": [0, 1, 2], "data": [[0.5, "a"], [2, "b"], [3, "a"]]}
-    assert entries(load(json.dumps(split))) == [[1, 0.5, 0], [1, 2, 1], [1, 3, 0]]
+
+
+@pytest.mark.parametrize("orient", ["columns", "index", "records", "split"])
+def test_a_data_frame_as_json(load, entries, orient):
+    text = pd.DataFrame({"x": [0.5, 2, 3], "g": ["a", "b", "a"]}).to_json(orient=orient)
+    assert entries(load(text)) == [[1, 0.5, 0], [1, 2, 1], [1, 3, 0]]

@@ -43,6 +43,7 @@ JSON = {
         ]
     },
     "adjacency": nx.adjacency_data(GRAPH),
+    "dictionaries": nx.to_dict_of_dicts(GRAPH),
     "lists": {"result": {"vertices": NODES, "edges": EDGES}},
     "columns": dict(zip(("source", "target", "weight"), zip(*EDGES, strict=True), strict=True)),
 }
@@ -77,6 +78,7 @@ def test_every_format_gives_the_weights(load, edges, name):
     ("name", "content"),
     [
         ("graph6.txt", nx.to_graph6_bytes(nx.petersen_graph(), header=False)),
+        ("a.json", json.dumps(nx.to_dict_of_lists(nx.petersen_graph()))),
         ("a.s6", nx.to_sparse6_bytes(nx.petersen_graph(), header=False)),
         ("a.adjlist", "\n".join(nx.generate_adjlist(nx.petersen_graph()))),
         ("a.dot", "graph {" + "".join(f"{u} -- {{{' '.join(str(v) for v in near if v > u)}}} "

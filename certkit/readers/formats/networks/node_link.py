@@ -1,5 +1,6 @@
 """Graphs in JSON, as NetworkX, D3, graphology, Cytoscape, vis.js and the JSON Graph Format write them."""
 
+from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
@@ -27,6 +28,8 @@ def find_graphs(value: Any, depth: int = 0) -> list[dict[str, Any]]:
         ]
     if not isinstance(value, dict) or depth > _DEEPEST:
         return []
+    if not depth and (graph := _of_neighbours(value)):
+        return [graph]
     mesh = isinstance(value.get("vertices"), list) and any(isinstance(row, list) for row in value["vertices"])
     if value.keys() & _NODES and value.keys() & _EDGES and ("nodes" in value or not mesh):
         return [value]
@@ -50,6 +53,25 @@ def network_of(graph: dict[str, Any]) -> Network:
     for index, node in enumerate(nodes):
         declare(vertices, vertex_id(node.pop(key, str(index))), node)
     return Network(vertices, edges, directed)
+
+
+def _of_neighbours(members: Mapping[str, Any]) -> dict[str, Any] | None:
+    """NetworkX's dictionary of lists or of dictionaries, which gives each vertex its neighbours."""
+    lists = []
+    for near in members.values():
+        if isinstance(near, list) and all(isinstance(other, str) and other in members for other in near):
+            lists.append([{"id": other} for other in near])
+        elif isinstance(near, dict) and all(other in members and isinstance(near[other], dict) for other in near):
+            lists.append([{**attributes, "id": other} for other, attributes in near.items()])
+        else:
+            return None
+    arcs = Counter((vertex, repr(link)) for vertex, links in zip(members, lists, strict=True) for link in links)
+    mirrored = Counter(
+        (link["id"], repr(link | {"id": vertex}))
+        for vertex, links in zip(members, lists, strict=True)
+        for link in links
+    )
+    return {"nodes": list(members), "adjacency": lists, "directed": arcs != mirrored} if arcs else None
 
 
 def _adjacent(nodes: Sequence[Mapping[str, Any]], lists: Sequence[Any], directed: bool) -> list[dict[str, Any]]:
