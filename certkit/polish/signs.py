@@ -20,6 +20,8 @@ SHARPNESS = (8.0, 0.0, 16.0, 3.0)
 SCHEDULE = ((1.8, 0.05), (0.8, 0.1), (1.5, 0.08), (0.7, 0.06), (0.3, 0.1))
 # Work for fewer spectra than this goes to one barrier search, with this gap and heat.
 BRIEF, HASTY = 60, (0.7, 0.03)
+# The entries of a small task.
+SMALL = 3000
 
 
 def _landscape(task: Task) -> Landscape:
@@ -68,22 +70,22 @@ def _search_all_rows(task: Task, signs: Array, work: float, rng: np.random.Gener
     def depth(signs: Array) -> float:
         return task.norm(signs) / landscape.grain
 
-    def settled(start: Array, work: float) -> Array:
-        if rich and depth(start) < 1.2:
-            return differencing_search(task, start, work, rng)
-        return barrier_search(landscape, start, work, 0.6 if rich else 0.25, 0.03, rng)
-
     if work < BRIEF * spectrum_work(task.vectors) and not rich:
         return barrier_search(landscape, signs, work, HASTY[0] / min(max(depth(signs), 1), 20), HASTY[1], rng)
     starts, work = _fresh_starts(task, work, rng)
     share, starts = 0.25 if len(starts) > 5 else 0.12, [signs, *starts]
-    if rich and min(map(depth, starts)) < 1.2:
-        starts = [start for start in starts if depth(start) < 1.2]
-    signs = min((settled(start, share * work / len(starts)) for start in starts), key=depth)
-    work *= 1 - share
-    if rich and depth(signs) < 1.3:
-        if depth(signs) < 0.8:
-            return differencing_search(task, signs, work, rng)
+    # A small task gains nothing from using both searches, and a first run would have to compile both.
+    small = task.vectors.size <= SMALL
+    shallow = [start for start in starts if rich and depth(start) < (1.6 if small else 1.2)]
+    each = share * work / len(shallow or starts)
+    if shallow:
+        starts = [differencing_search(task, start, each, rng) for start in shallow]
+    else:
+        starts = [barrier_search(landscape, start, each, 0.6 if rich else 0.25, 0.03, rng) for start in starts]
+    signs, work = min(starts, key=depth), (1 - share) * work
+    if rich and (depth(signs) < 0.8 or (small and shallow)):
+        return differencing_search(task, signs, work, rng)
+    if rich and depth(signs) < 1.3 and not small:
         signs, work = differencing_search(task, signs, 0.4 * work, rng), 0.6 * work
     for width, heat in SCHEDULE:
         if task.is_solved(signs):
