@@ -25,7 +25,7 @@ _PASSES = ((4, 2.0), (2, 1.5))
 _SWEEPS, _HASTY_SWEEPS = 300, 12
 _SAMPLE = 24
 """The number of blocks from which the error is first estimated."""
-_NEGLIGIBLE = 1e-30
+_NEGLIGIBLE = 1e-4
 """An edge of less leverage is left to the pruning."""
 
 
@@ -136,10 +136,15 @@ class GraphThinning:
         if level.kept <= most:
             return level
         keep, middle = (most if room is None else room) + self._outside, self._hasty(self._edges, 0.5)
+        cause = f"The graph has too many vertices to thin to {keep:,} edges by blocks"
+        if self._outside:
+            cause = (
+                f"The graph is too sparse to thin to {keep:,} edges by blocks; {self._outside:,} of its "
+                f"{self._problem.n:,} lie in no dense part, and must stay"
+            )
         raise InputError(
-            f"The graph is too sparse to thin to {keep:,} edges by blocks; {self._outside:,} of its "
-            f"{self._problem.n:,} lie in no dense part, and must stay. About {middle.kept + self._outside:,} edges "
-            f"give an error of 0.5, and {level.kept + self._outside:,} one of {HIGHEST}. Raise --keep, or give --error."
+            f"{cause}. About {middle.kept + self._outside:,} edges give an error of 0.5, and "
+            f"{level.kept + self._outside:,} one of {HIGHEST}. Raise --keep, or give --error."
         )
 
 
