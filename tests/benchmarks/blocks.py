@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
 from unittest import mock
@@ -15,12 +16,14 @@ import numpy as np
 from scipy import linalg, sparse, spatial
 from scipy.sparse import csgraph
 
+from certkit.core.errors import InputError
 from certkit.core.problem import Problem
 from certkit.potential import Potential
-from certkit.readers import read
+from certkit.readers import ReadOptions, read
 from certkit.search import Search, blocks
 from tests.benchmarks import inputs
 
+GRAPH = ReadOptions(kind="graph")
 REAL_SHARE = Fraction(37_000, 88_234)
 """What is kept of a graph that the user adds: 37,000 edges of SNAP's facebook_combined.txt."""
 
@@ -37,9 +40,11 @@ def attachment(vertices, degree):
 
 
 def _added():
+    """The large graphs among the user's inputs."""
     for path in inputs.EXTRA:
-        if (problem := read(path).problem).columns is not None and blocks.needs_blocks(problem, np.inf):
-            yield path, problem
+        with suppress(InputError):
+            if blocks.needs_blocks(problem := read(path, GRAPH).problem, np.inf):
+                yield path, problem
 
 
 def _generated():
@@ -63,7 +68,7 @@ def sampling():
     for name, problem, share in _generated():
         with tempfile.TemporaryDirectory() as folder:
             path = _written(problem.columns, folder)
-            row = _row(path, read(path).problem, share)
+            row = _row(path, read(path, GRAPH).problem, share)
         sampled = _sampling_errors(problem, row["kept"], 5)
         yield {"graph": name, **row, "sampling, median of 5": np.median(sampled), "sampling, best": min(sampled)}
 
@@ -146,7 +151,7 @@ def _row(path, problem, share, *options):
     with tempfile.TemporaryDirectory() as folder:
         row = _thin(path, round(share * problem.n), folder, "--split", Path(folder) / "thin.csv", *options)[1]
         thinned = read(Path(folder) / "thin.csv")
-    columns = {name: column for column, name in enumerate(read(path).coordinates)}
+    columns = {name: column for column, name in enumerate(read(path, GRAPH).coordinates)}
     ends = np.array([columns[name] for name in thinned.coordinates])[thinned.problem.columns]
     true = _true_error(problem, ends, np.array(thinned.problem.weights, dtype=float))
     return {"edges": problem.n, **row, "true error": true}
@@ -155,7 +160,8 @@ def _row(path, problem, share, *options):
 def _thin(path, keep, folder, *options, jobs=1):
     """The certificate's hash, and the figures of one `certkit thin` with its full check."""
     output, began = Path(folder) / "cert.json", time.perf_counter()
-    arguments = ["thin", path, "--blocks", "--keep", keep, "--jobs", jobs, "-o", output, "--json", "--quiet", *options]
+    arguments = ["thin", path, "--blocks", "--keep", keep, "--jobs", jobs, "-o", output, *options]
+    arguments += ["--as", "graph", "--json", "--quiet"]
     with subprocess.Popen([sys.executable, "-m", "certkit", *map(str, arguments)], stdout=subprocess.PIPE) as process:
         verdict = json.loads(process.stdout.read())
         usage = os.wait4(process.pid, 0)[2]

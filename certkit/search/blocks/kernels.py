@@ -4,7 +4,7 @@ import heapq
 
 import numpy as np
 
-from certkit.core.compiled import compiled
+from certkit.core.compiled import compiled, lean
 from certkit.core.linalg import Array
 
 Adjacency = tuple[Array, Array, Array, Array]
@@ -13,7 +13,7 @@ _PROPOSED = 4
 """A hub puts forward only this many pieces' worth of its neighbours."""
 
 
-@compiled
+@lean
 def _score(links: int, degree: int, low: int, high: int) -> float:
     """Many links into the piece, and few left for other pieces. Degrees count only between `low` and `high`."""
     return links * links / min(max(degree, low), high) * (1 + 1e-9 * degree)
@@ -70,7 +70,7 @@ def grow(graph: Adjacency, seed: int, size: int, low: int, links: Array, inside:
     return count
 
 
-@compiled
+@lean
 def _leave(graph: Adjacency, vertex: int, links: Array, inside: Array) -> None:
     starts, degrees, far, _ = graph
     inside[vertex] = False
@@ -78,7 +78,7 @@ def _leave(graph: Adjacency, vertex: int, links: Array, inside: Array) -> None:
         links[far[entry]] -= 1
 
 
-@compiled
+@lean
 def take_core(
     graph: Adjacency, members: Array, least: int, density: float, links: Array, inside: Array, taken: Array
 ) -> int:
@@ -114,7 +114,7 @@ def take_core(
     return count
 
 
-@compiled
+@lean
 def sweep(
     rows: tuple[Array, Array, Array], inverses: Array, weights: Array, prices: Array, least: float, image: Array
 ) -> None:

@@ -58,7 +58,7 @@ def test_blocks_get_equal_errors_and_not_equal_densities(workshop):
 
 
 @pytest.mark.parametrize("problem", [GRAPHS["disconnected"], ROWS], ids=["graph", "rows"])
-@pytest.mark.parametrize("polish", [True, False])
+@pytest.mark.parametrize("polish", [True, pytest.param(False, marks=pytest.mark.slow)])
 def test_an_error_is_met_unless_that_keeps_too_many(problem, polish, workshop, true_error):
     found = blocks.thin(problem, workshop(0.01, polish, walks=False), None, 0.5)
     assert true_error(problem, found.answer.weights - 1) <= max(errors(found)) <= 0.5
@@ -134,6 +134,6 @@ def test_the_checker_accepts_the_blocks(data, walks, task, workshop):
     dataset, shop = adapt(data), workshop(0.01, walks=walks)
     problem = dataset.problem
     found = blocks.thin(problem, shop, 100, None) if task == "thin" else blocks.split(problem, shop, 3, True, None)
-    verdict = certkit.check(blocks_document(dataset, found.answer, found.blocks), input=data, backend="float")
+    verdict = certkit.check(blocks_document(dataset, found.answer, found.blocks), input=data)
     assert verdict.verdict == "verified" and verdict.error == pytest.approx(max(errors(found)))
     assert len(found.blocks) == 2 and all(bool(block["walks"]) == walks for _, block in found.blocks)
