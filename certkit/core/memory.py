@@ -1,8 +1,7 @@
 """How much memory a run needs. This imports no numerical library."""
 
-_BASE = 200_000_000
-"""The interpreter and its libraries."""
-_ORDINARY_DIGITS = 18
+_BASE = 220_000_000
+"""The interpreter, its libraries and the compiled polish."""
 
 
 def run_bytes(
@@ -11,12 +10,13 @@ def run_bytes(
     """The peak of a whole run, with its polish and its check, on n vectors of length d.
 
     A sparse problem stores `entries_per_row` entries of each vector. `digits` is the average length of the exact
-    entries, which matters once they are too long for machine words.
+    entries, or 0 if machine words hold them. The coefficients are fitted to measured peaks, which the benchmarks print
+    beside this estimate.
     """
     fold, m = 2 if is_complex else 1, min(n, d)
-    entry = 32 if digits <= _ORDINARY_DIGITS else 130 + int(2 * digits)
+    entry = 130 + int(4 * digits) if digits else 20
     problem = fold * entry * n * (entries_per_row or d)
-    vectors = fold * 24 * n * m
-    labels = n * (400 + 100 * (parts - 1).bit_length())
-    matrices = fold * m * (m * (1200 + 300 * (parts - 1)) + 100 * d)
+    vectors = fold * 30 * n * m
+    labels = n * (800 + 200 * (parts - 1).bit_length())
+    matrices = fold * m * (m * (900 + 400 * (parts - 1)) + 100 * d)
     return _BASE + problem + vectors + labels + matrices

@@ -52,7 +52,7 @@ class Run:
         return {**outcome, "seconds": round(self.seconds, 1), "peak GB": self.peak, "estimate GB": estimate / 1e9}
 
 
-def _run(path, *options):
+def measure(path, *options):
     """Linux reports a child's peak as at least its parent's, so a small launcher stands between the two."""
     output = path.with_name("cert.json")
     command = [sys.executable, "-m", "certkit", "run", path, "-o", output, "--jobs", "1", "--json", "--quiet", *options]
@@ -77,7 +77,7 @@ def _file(name):
 def _gaussian_run(shape, *options):
     with _file("frame.npy") as path:
         np.save(path, inputs.gaussian(*shape))
-        return _run(path, *options)
+        return measure(path, *options)
 
 
 def _product(shape):
@@ -131,7 +131,7 @@ def sizes(shapes=(SMALL, BROAD, TALL)):
 def graph(vertices=1000, edges=30_000):
     with _file("graph.edgelist") as path:
         nx.write_edgelist(nx.gnm_random_graph(vertices, edges, seed=0), path, data=False)
-        cells = _run(path).cells(run_bytes(edges, vertices, entries_per_row=2))
+        cells = measure(path).cells(run_bytes(edges, vertices, entries_per_row=2))
     yield {"input": f"{vertices:,} vertices, {edges:,} edges", **cells}
 
 
@@ -140,5 +140,5 @@ def table(shape=(1_000_000, 20)):
     with _file("table.csv") as path:
         header = ",".join(f"x{column}" for column in range(shape[1]))
         np.savetxt(path, 10 * inputs.gaussian(*shape) + 50, "%.4f", ",", header=header, comments="")
-        cells = _run(path).cells(run_bytes(shape[0], shape[1] + 1))
+        cells = measure(path, "--as", "table").cells(run_bytes(shape[0], shape[1] + 1))
     yield {"input": f"CSV, {_name(shape)}", **cells}
