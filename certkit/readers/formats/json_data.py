@@ -86,7 +86,7 @@ def _arrays(prefix: str, members: Mapping[str, Any]) -> Iterator[tuple[str, Any]
 
 
 def _records(document: Mapping[str, Any]) -> list[dict[str, Any]]:
-    """The rows of a table that is stored as `columns` and `data`, as one list a column, or as pandas numbers its rows."""
+    """The rows of a table stored as `columns` and `data`, as one list a column, or as pandas numbers its rows."""
     if document and all(isinstance(value, dict) and value for value in document.values()):
         rows = list(document.values())
         if all(row.keys() == rows[0].keys() for row in rows) and all(map(str.isdigit, rows[0])):
