@@ -57,12 +57,13 @@ def whiten(problem: Problem, progress: Callable[[int, int], None] = lambda done,
         return Frame(problem, empty, empty if fold == 2 else None, 0, 0.0, Atoms(np.zeros((problem.n, 0))), ())
     small = m <= 64 and problem.n * m <= 2**16
     bits, goal = (52 if small else 34) + m.bit_length(), 4e-15 * m if small else _ROUGH
-    shifts, exponent = np.repeat(sizes.max() - sizes, fold), -bits - int(sizes.max())
+    shifts, previous = np.repeat(sizes.max() - sizes, fold), math.inf
     vectors = np.empty((problem.n, m), dtype=gram.dtype)
     whole = np.rint(np.ldexp(_real_matrix(_inverse_root(gram), fold), bits))  # T 2^bits, on the balanced columns.
     while True:
         with np.errstate(over="ignore"):
             balanced = _complex_matrix(floats(whole, -bits).clip(-1e150, 1e150), fold)
+        exponent = -bits - int(sizes.max())
         transform, doubt = _shifted(whole, shifts), _float_doubt(rows, balanced)
         if doubt < goal / 2 and not small:
             apply = partial(_apply_in_floats, rows, sizes, balanced)
@@ -74,7 +75,8 @@ def whiten(problem: Problem, progress: Callable[[int, int], None] = lambda done,
         gram = _accurate_gram(vectors, rows.chunks)
         if (error := float(np.linalg.norm(gram - np.eye(m)))) < goal:
             break
-        whole = _refined(whole, gram, fold)
+        more = 4 if previous < 1e-6 else 0  # What a pass left of so small an error is T's own rounding.
+        whole, bits, previous = _refined(whole, gram, fold, _STEP_BITS - more), bits + more, error
     atoms = Atoms(vectors)
     if problem.n > 4 * m and rows.is_sparse() and _norm_is_below(balanced, 1e3):
         atoms = Atoms(vectors, rows.outer_table(sizes), balanced)
@@ -109,10 +111,10 @@ def _balanced_gram(rows: Rows) -> tuple[Array, Array]:
     return sizes + rest, gram * 2.0 ** -np.add.outer(rest, rest)
 
 
-def _refined(whole: Array, gram: Array, fold: int) -> Array:
-    """A better T, from the present one as whole numbers in real form, and from its T G T*."""
+def _refined(whole: Array, gram: Array, fold: int, dropped: int) -> Array:
+    """A better T, from the present one in real form and its T G T*. It gains `_STEP_BITS` bits, less `dropped`."""
     step = np.rint(np.ldexp(_real_matrix(_inverse_root(gram), fold), _STEP_BITS))
-    result: Array = (exact_product(step, whole) + (1 << _STEP_BITS - 1)) >> _STEP_BITS
+    result: Array = (exact_product(step, whole) + (1 << dropped - 1)) >> dropped
     if fold == 2:
         result[::2, 1::2] = -result[1::2, ::2]
     return result

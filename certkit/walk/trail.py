@@ -12,31 +12,35 @@ from certkit.walk.stops import Stop
 
 _WORTH_STORING = 2e-3
 """In units of F: a smaller fall of the ledger leaves its witnesses too little room for a check in floats."""
+_HEADROOM = 1.01
 
 
 class Trail:
     """Holds every stored state but the one that the walk is at. From `late` live labels down, it aims to hold none."""
 
     def __init__(self, start: DualPoint, late: int) -> None:
-        self.ceiling, self._late, self._unit = 1.01 * start.ledger, late, start.position.scales.unit
+        self.ceiling, self._late, self._unit = _HEADROOM * start.ledger, late, start.position.scales.unit
         self._stops: list[Stop] = []
         self._recent: deque[DualPoint] = deque(maxlen=3)
         self._first_late: DualPoint | None = None
 
-    def overshoots(self, here: DualPoint, there: Position) -> bool:
-        """Whether the bound on the way there is well above the first ledger entry. It takes an early or long step."""
+    def overshoots(self, here: DualPoint, there: Position, skipping: bool = False) -> bool:
+        """Whether the bound on the way there is well above the first ledger entry. It takes an early or long step.
+
+        `skipping` states is optional, so it may not pass that entry at all.
+        """
         if here.upper < 0.8 * self.ceiling and np.abs(there.x - here.position.x).max() < 0.5:
             return False
         inverses = here.cofactor @ adjoint(here.cofactor)
         _, far, remainder = bound_segment(here.position, there, here.position.atoms, inverses, here.transport_probes)
-        return max(here.upper, far) + remainder > self.ceiling
+        return max(here.upper, far) + remainder > self.ceiling / (_HEADROOM if skipping else 1)
 
     def add(self, here: DualPoint, there: DualPoint) -> None:
         """Record a step. A slight one is joined to its neighbour, though never to the walk's first."""
         if len(self._stops) > 1 and self._recent:
             before = self._recent[-1]
             slight = min(before.ledger - here.ledger, here.ledger - there.ledger) < _WORTH_STORING * self._unit
-            if slight and not self.overshoots(before, there.position):
+            if slight and not self.overshoots(before, there.position, skipping=True):
                 self._stops[-1] = replace(self._stops[-1], response=None)
                 return
         if self._first_late is None and self._stops and len(here.position.live) <= self._late:
@@ -63,7 +67,7 @@ class Trail:
         """All the stored states, each with a tenth of the ledger's fall on either side of it as its room."""
         stops, late = self._stops, self._first_late
         for index, stop in enumerate(stops[:-1]):
-            if late and stop.x is late.position.x and not self.overshoots(late, vertex.position):
+            if late and stop.x is late.position.x and not self.overshoots(late, vertex.position, skipping=True):
                 stops = [*stops[:index], replace(stop, response=None)]
         stops = [*stops, Stop.at(vertex)]
         falls = np.array([1e-3 * self._unit, *-np.diff([stop.ledger for stop in stops]), np.inf])

@@ -123,3 +123,8 @@ def test_a_well_conditioned_array_never_becomes_python_integers(monkeypatch):
         frame = whiten(LARGE[name][0])
         assert frame.real.dtype == np.int64
     assert not np.triu(whiten(LARGE["tall"][0]).real, 1).any()
+
+
+def test_rounding_errors_that_all_point_one_way_are_refined_away():
+    frame = whiten(Problem.from_array(np.vstack([np.eye(250, dtype=int), np.full((1, 250), 3)])))
+    assert frame.m == 250 and frame.error < 2e-10
