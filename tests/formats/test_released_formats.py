@@ -23,4 +23,6 @@ def test_a_stored_certificate_verifies_whole(path, backend):
     (source,) = (path.parent / "inputs").glob(f"{path.stem}.*")
     verdict = certkit.check(path, input=source, backend=backend, allow_partial=path.stem == "partial")
     assert verdict.verdict == "verified", verdict.reason
-    assert verdict.steps == len(json.loads(path.read_text())["steps"]) > 0
+    document = json.loads(path.read_text())
+    assert verdict.steps == sum(len(piece["steps"]) for piece in document.get("blocks", [document]))
+    assert verdict.steps > 0 or document["claims"]["proof"] == "answer"
