@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from certkit.core.linalg import Array, adjoint, leverages
-from certkit.polish.work import flip_work, spectrum_work
+from certkit.core.linalg import Array, adjoint, leverages, row_chunks
+from certkit.polish.work import flip_work, real_rank, spectrum_work
 
 NOISE_SHIFTS = 4096
 # A loop reports a state only if it beats the best by this share, which float32 can still resolve.
@@ -59,10 +59,14 @@ def _real_matrices(matrices: Array, size: int) -> Array:
     return result
 
 
-def _frame(vectors: Array) -> Frame:
-    halves = [np.hstack([v.real, v.imag]) for v in (vectors, 1j * vectors)] if np.iscomplexobj(vectors) else [vectors]
-    rows = np.pad(np.stack(halves, axis=1), ((0, 0), (0, 0), (0, -halves[0].shape[1] % 4))).astype(np.float32, "C")
-    n, _, size = rows.shape
+def _frame(vectors: Array, scale: float) -> Frame:
+    (n, m), halves = vectors.shape, real_rank(vectors)
+    size = halves * m + -(halves * m) % 4
+    rows = np.zeros((n, halves, size), np.float32)
+    np.multiply(vectors.real, scale, out=rows[:, 0, :m])
+    if halves == 2:
+        np.multiply(vectors.imag, scale, out=rows[:, 0, m : 2 * m])
+        rows[:, 1, :m], rows[:, 1, m : 2 * m] = -rows[:, 0, m : 2 * m], rows[:, 0, :m]
     return Frame(rows, rows[:, 0].T.copy(), np.zeros((2, size), np.float32), np.zeros((2, n), np.float32))
 
 
@@ -70,7 +74,9 @@ def _barrier(frame: Frame, residuals: Array, values: Array, bases: Array, edge: 
     """The residuals, both inverses of each, and the loads of the rows on these."""
     size, slacks = len(frame.columns), edge + np.stack([-values, values], axis=1)
     inverses = _real_matrices(bases[:, None] / slacks[:, :, None] @ adjoint(bases)[:, None], size)
-    return _real_matrices(residuals, size), inverses, (inverses @ frame.columns * frame.columns).sum(axis=2)
+    chunks = (frame.columns[:, rows] for rows in row_chunks(len(frame.rows), size))
+    loads = np.concatenate([(inverses @ columns * columns).sum(axis=2) for columns in chunks], axis=2)
+    return _real_matrices(residuals, size), inverses, loads
 
 
 def barrier_search(
@@ -84,7 +90,7 @@ def barrier_search(
     from certkit.polish import kernels
 
     vectors, grain, n = landscape.vectors, landscape.grain, len(state)
-    frame, loop = _frame(vectors / np.sqrt(grain)), getattr(kernels, landscape.loop)
+    frame, loop = _frame(vectors, grain**-0.5), getattr(kernels, landscape.loop)
     step_work, refresh_work = landscape.updates * flip_work(vectors), 120 + 2 * spectrum_work(vectors)
     longest = int(min(max(12 * refresh_work / step_work, 200), 4000))
     # A hurried search cannot afford to stop for a record, so each stretch runs to its end.
