@@ -103,9 +103,8 @@ def final_claims(certificate: Certificate) -> dict[str, Any]:
     for name, norm in (halves | claims.norms).items():
         figures |= _ends(name, norm.bounds)
     if certificate.parts is not None:
-        floor = max(
-            claims.epsilon.lower / max(shares) - 1, certificate.floor.bound if certificate.floor else Fraction(0)
-        )
+        forced = (claims.epsilon.lower - max(shares)) / min(max(shares), 1 - max(shares))
+        floor = max(forced, certificate.floor.bound if certificate.floor else Fraction(0))
         met = {"sizes": claims.equal_sizes, "together": stated.together, "strata": stated.strata, "fixed": stated.fixed}
         figures |= {"parts": claims.parts, "shared": certificate.parts.count(-1), "kept": len(certificate.parts)}
         figures |= {"equal_sizes": claims.equal_sizes and len(set(shares)) == 1, "shares": tuple(map(float, shares))}

@@ -144,3 +144,14 @@ def test_a_loose_whitening_lowers_the_leverage_that_heavy_vectors_are_said_to_ha
     stated = float(document["claims"]["rest_above"])
     document["whitening"]["error"], document["claims"]["epsilon"] = "0.5", ["0", "9"]
     assert certkit.check(document).rest_above == pytest.approx(stated / 1.5)
+
+
+@pytest.mark.parametrize("heavy", [2.0, 4.0, 50.0])
+def test_the_floor_under_unequal_shares_counts_what_the_other_parts_lack(relative_norm, heavy):
+    rows = np.array([[heavy], *[[0.25]] * 7])
+    leverage, verdict = heavy**2 / (heavy**2 + 7 / 16), certkit.sign(rows, shares=[4, 1], **QUICK).verdict
+    splits = map(np.array, itertools.product([0, 1], repeat=8))
+    best = min(
+        max(relative_norm(rows, (parts == k) / share - 1) for k, share in enumerate((0.8, 0.2))) for parts in splits
+    )
+    assert verdict.floor == pytest.approx((leverage - 0.8) / 0.2) == pytest.approx(best)
