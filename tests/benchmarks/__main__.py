@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 import certkit
-from tests.benchmarks import blocks, checking, inputs, quality, scale, speed, tables
+from tests.benchmarks import blocks, checking, inputs, quality, reading, scale, speed, tables
 
 SECTIONS = {
     "halves": quality.halves,
@@ -17,6 +17,7 @@ SECTIONS = {
     "checker": checking.checker,
     "decided": checking.decided,
     "jobs": speed.jobs,
+    "reading": reading.reading,
     "products": scale.products,
     "polish": scale.polish,
     "tenfold": scale.tenfold,
