@@ -15,6 +15,7 @@ import networkx as nx
 import numpy as np
 from scipy import linalg, sparse, spatial
 from scipy.sparse import csgraph
+from scipy.sparse.linalg import LinearOperator, eigsh, splu
 
 from certkit.core.errors import InputError
 from certkit.core.problem import Problem
@@ -183,16 +184,19 @@ def _adjacency(ends, weights, size):
 
 
 def _grounded(problem, ends, weights):
-    """The dense Laplacian of some edges, without one vertex of each of the problem's components; and the vertices."""
+    """The Laplacian of some edges, without one vertex of each of the problem's components; and the vertices."""
     whole = _adjacency(problem.columns, np.array(problem.weights, dtype=float), problem.d)
     roots = np.unique(csgraph.connected_components(whole)[1], return_index=True)[1]
     rest = np.delete(np.arange(problem.d), roots)
-    return csgraph.laplacian(_adjacency(ends, weights, problem.d)).toarray()[np.ix_(rest, rest)], rest
+    return csgraph.laplacian(_adjacency(ends, weights, problem.d)).tocsr()[rest][:, rest].tocsc(), rest
 
 
 def _true_error(problem, ends, weights):
     whole = _grounded(problem, problem.columns, np.array(problem.weights, dtype=float))[0]
-    return float(np.abs(linalg.eigvalsh(_grounded(problem, ends, weights)[0], whole) - 1).max())
+    factors = splu(whole, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+    inverse, start = LinearOperator(whole.shape, factors.solve), np.random.default_rng(0).normal(size=whole.shape[0])
+    deviation = _grounded(problem, ends, weights)[0] - whole
+    return float(np.abs(eigsh(deviation, 2, whole, which="BE", Minv=inverse, v0=start, ncv=60, tol=1e-7)[0]).max())
 
 
 def _sampling_errors(problem, keep, draws):
@@ -200,7 +204,7 @@ def _sampling_errors(problem, keep, draws):
     weights, (u, v) = np.array(problem.weights, dtype=float), problem.columns.T
     whole, rest = _grounded(problem, problem.columns, weights)
     inverse = np.zeros((problem.d, problem.d))
-    inverse[np.ix_(rest, rest)] = linalg.inv(whole)
+    inverse[np.ix_(rest, rest)] = linalg.inv(whole.toarray())
     masses = weights * (inverse[u, u] + inverse[v, v] - 2 * inverse[u, v])
     chances = masses * keep / masses.sum()
     while chances.max() > 1:
