@@ -14,11 +14,14 @@ from certkit.search.rounds import Round, Search
 from certkit.walk import Walk
 
 _TRIALS = 7
+_PRUNED_VERTICES, _SWEEPS = 300, 600
 
 
 def thin(frame: Frame, search: Search, keep: int | None, error: float | None) -> tuple[Answer, list[Round]]:
     """At most `keep` vectors; and if `error` is given, as few as are found to meet it."""
     most = min(keep or frame.problem.n, frame.problem.n)
+    if error is not None and (pruned := _pruned(frame, search, most, error)):
+        return pruned
     best = _thin_to(frame, search, most)
     if error is None or not _error(frame, best[0]) <= error:
         return best
@@ -37,6 +40,21 @@ def thin(frame: Frame, search: Search, keep: int | None, error: float | None) ->
         margin = (most - too_few) / 8
         trial = round(min(max(guess, too_few + min(margin, too_few / 20) + 0.51), most - min(margin, most / 20) - 0.51))
     return best
+
+
+def _pruned(frame: Frame, search: Search, most: int, error: float) -> tuple[Answer, list[Round]] | None:
+    """A small graph needs no search over sizes: pruning to `error` finds the size, and is the rounds' polish."""
+    if not search.polish or frame.problem.columns is None or frame.problem.d > _PRUNED_VERTICES or error > 0.98:
+        return None
+    from certkit.search.blocks.pruning import Edges, prune, with_margin
+
+    edges, sweeps = Edges.of(frame.problem), round(min(max(_SWEEPS * search.effort, 30), 1e6))
+    tries = (prune(edges, None, with_margin(error), sweeps, False, 3 * search.seed + index) for index in range(3))
+    weights = min(tries, key=np.count_nonzero)
+    if not 0 < (kept := int(np.count_nonzero(weights))) <= most or _error(frame, Answer(weights=weights)) > error:
+        return None
+    walked, rounds = _thin_to(frame, replace(search, polish=False), kept)
+    return Answer(weights=weights, polished=np.flatnonzero(weights != walked.weights).tolist()), rounds
 
 
 def _error(frame: Frame, answer: Answer) -> float:

@@ -84,3 +84,9 @@ def test_heavy_rows_are_placed_afresh_after_polished_rounds():
     """With the first round's placing of its heavy rows, this table stays at 0.32."""
     rows = np.c_[np.ones(442), load_diabetes(scaled=False).data]
     assert certkit.partition(rows, 8, check="final").error < 0.25
+
+
+def test_a_graph_thinned_to_an_error_spends_all_of_it():
+    graph = nx.disjoint_union(nx.complete_graph(9), nx.complete_graph(8))
+    result = certkit.thin(graph, error=0.5, effort=0.2)
+    assert result.verdict and result.verdict.walks and 0.45 < result.error <= 0.5 and result.verdict.kept <= 34

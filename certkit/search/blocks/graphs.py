@@ -1,6 +1,5 @@
 """A graph's blocks, pruned to one error: the one that was asked for, or the least that keeps few enough edges."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -15,7 +14,7 @@ from certkit.core.problem import Problem
 from certkit.core.whitening import whiten
 from certkit.search.blocks.cover import dense_pieces
 from certkit.search.blocks.levelling import HIGHEST, Level, moved, search_level
-from certkit.search.blocks.pruning import Edges, prune
+from certkit.search.blocks.pruning import Edges, prune, with_margin
 from certkit.search.blocks.workshop import Walks, Workshop, documents_of
 from certkit.search.rounds import Search
 
@@ -50,7 +49,7 @@ class GraphThinning:
                 f"The graph is too sparse to thin by blocks: no small set of its {problem.d:,} vertices holds 1.5 "
                 f"edges a vertex, so all {problem.n:,} edges must stay."
             )
-        whole = Edges(problem.columns, _logarithms(problem.weights))
+        whole = Edges.of(problem)
         self._edges = [whole.select(labels) for labels in self.labels]
         self._outside = problem.n - sum(map(len, self.labels))
         self._sweeps = round(min(max(_SWEEPS * workshop.search.effort, 2 * _HASTY_SWEEPS), 1e6))
@@ -58,7 +57,7 @@ class GraphThinning:
 
     def solve(self, keep: int | None, error: float | None) -> Level:
         if error is not None:
-            level = self._first(min(max(error * (1 - 1e-4) - 1e-9, error / 2), HIGHEST))
+            level = self._first(min(with_margin(error), HIGHEST))
             if keep is None or level.kept + self._outside <= keep:
                 return level
         room = (keep or 0) - self._outside
@@ -146,10 +145,6 @@ class GraphThinning:
             f"{cause}. About {middle.kept + self._outside:,} edges give an error of 0.5, and "
             f"{level.kept + self._outside:,} one of {HIGHEST}. Raise --keep, or give --error."
         )
-
-
-def _logarithms(weights: Sequence[Fraction]) -> Array:
-    return np.array([math.log2(w.numerator) - math.log2(w.denominator) if w else -math.inf for w in weights])
 
 
 def _open(problem: Problem | None, edges: Edges, search: Search, error: float, sweeps: int) -> tuple[_Opening, Array]:

@@ -12,6 +12,7 @@ from scipy import linalg, sparse
 from scipy.sparse import csgraph
 
 from certkit.core.linalg import Array
+from certkit.core.problem import Problem
 
 _PRICES = (0.2, 2.0, 7.0)
 """What an edge costs, in units of the barrier's logarithm: at a cold start, at a warm start, and at the end."""
@@ -32,11 +33,22 @@ class Edges:
     ends: Array
     logarithms: Array
 
+    @classmethod
+    def of(cls, graph: Problem) -> "Edges":
+        assert graph.columns is not None
+        logarithms = [math.log2(w.numerator) - math.log2(w.denominator) if w else -math.inf for w in graph.weights]
+        return cls(graph.columns, np.array(logarithms))
+
     def __len__(self) -> int:
         return len(self.ends)
 
     def select(self, labels: Array) -> "Edges":
         return Edges(np.unique(self.ends[labels], return_inverse=True)[1].reshape(-1, 2), self.logarithms[labels])
+
+
+def with_margin(error: float) -> float:
+    """The error to prune to, so that rounded weights and a padded claim stay within `error`."""
+    return max(error * (1 - 1e-4) - 1e-9, error / 2)
 
 
 def prune(edges: Edges, start: Array | None, error: float, sweeps: int, warm: bool, seed: int) -> Array:
