@@ -11,6 +11,7 @@ from certkit.core.errors import InputError, SearchError
 from certkit.readers import Dataset, ReadOptions, adapt
 from certkit.review.checking import Source, input_reader, make_settings, review
 from certkit.review.summary import headline
+from certkit.runs.labels import aligned, doubt_weights
 from certkit.runs.request import Request, Shares
 from certkit.runs.result import Result
 from proofs_check.verdict import Verdict
@@ -19,7 +20,7 @@ ProfileName = Literal["tight", "paper"]
 Depth = Literal["full", "final", "none"]
 Proof = Literal["walk", "answer"]
 Role = str | Iterable[Any] | None
-"""A table's column by its name, or one entry for each row."""
+"""A table's column by its name, or one entry for each row. A Series is matched with a data frame by its index."""
 
 
 class _Default(int):
@@ -177,18 +178,23 @@ def check(
 
 def _run(data: object, reading: ReadOptions | None, weights: Iterable[object] | None = None, **asked: Any) -> Result:
     roles = {role: cells for role in ("together", "strata", "fixed") if (cells := asked.pop(role, None)) is not None}
-    named = {role: roles.pop(role) for role, cells in list(roles.items()) if _names_columns(role, cells)}
+    named = {role: names for role, cells in roles.items() if (names := _named_columns(role, cells)) is not None}
     if asked.get("parts") is _TWO:
         del asked["parts"]
-    request = Request(roles=roles, **asked)
-    return _carry_out(data, _read(data, reading, weights, request.balance, **named), request)
+    request, warnings = Request(**asked), list[str]()
+    dataset = _read(data, reading, weights, request.balance, **named)
+    doubt_weights(weights, data, dataset, warnings.append)
+    listed = {role: aligned(role, roles[role], data, dataset, warnings.append) for role in roles if role not in named}
+    return _carry_out(data, dataset.remarking(warnings=warnings), replace(request, roles=listed))
 
 
-def _names_columns(role: str, cells: object) -> bool:
-    """A short list of different words names the columns of strata. One entry for each row would repeat some."""
-    if role == "strata" and isinstance(cells, list | tuple):
-        return all(isinstance(cell, str) for cell in cells) and len(set(cells)) == len(cells)
-    return isinstance(cells, str)
+def _named_columns(role: str, cells: object) -> object:
+    """The names, if `cells` names columns. A list of different words does: an entry for each row would repeat some."""
+    if not isinstance(cells, list | tuple):
+        return cells if isinstance(cells, str) else None
+    if not all(isinstance(cell, str) for cell in cells) or len(set(cells)) < len(cells):
+        return None
+    return cells if role == "strata" else cells[0] if len(cells) == 1 else None
 
 
 def _read(

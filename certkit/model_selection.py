@@ -29,13 +29,16 @@ _TARGET_BINS = 10
 class BalancedKFold:
     """K folds that look alike in X and y. Rows with the same entry in `groups` stay in one fold.
 
-    `random_state` is an integer, a NumPy generator or random state, or None for NumPy's global one.
+    `random_state` is an integer, a NumPy generator or random state, or None for NumPy's global one. The rows are always
+    shuffled.
     """
 
-    def __init__(self, n_splits: int = 5, *, random_state: Any = None) -> None:
+    def __init__(self, n_splits: int = 5, *, shuffle: bool = True, random_state: Any = None) -> None:
+        if not shuffle:
+            raise InputError("Balanced folds cannot be runs of consecutive rows; leave out shuffle=False.")
         if not isinstance(n_splits, int | np.integer) or n_splits < 2:
             raise InputError(f"n_splits must be a whole number from 2, not {n_splits!r}.")
-        self.n_splits, self.random_state = int(n_splits), random_state
+        self.n_splits, self.shuffle, self.random_state = int(n_splits), shuffle, random_state
 
     def split(self, X: Any, y: Any = None, groups: Any = None) -> Iterator[tuple[Array, Array]]:
         """The positions of the training rows and of the test rows, for each fold."""

@@ -1,5 +1,8 @@
 """What the Python API makes of its arguments, and how its arrays line up with them."""
 
+import subprocess
+import sys
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -35,3 +38,11 @@ def test_arguments_of_the_wrong_type_are_named(gappy):
         certkit.sign(gappy, reading={"missing": "mean"})
     with pytest.raises(certkit.InputError, match="not a DataFrame"):
         certkit.check(gappy)
+
+
+def test_the_public_names_are_listed_but_loaded_on_first_use():
+    program = "import sys, certkit.cli; print(*dir(certkit)); assert 'certkit.api' not in sys.modules"
+    listed = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout.split()
+    assert set(certkit.__all__) <= set(listed)
+    assert [getattr(certkit, name).__name__ for name in certkit.__all__] == certkit.__all__
+    assert not hasattr(certkit, "sing")

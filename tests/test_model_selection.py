@@ -125,3 +125,11 @@ def test_scikit_learn_is_not_imported():
     subprocess.run(
         [sys.executable, "-c", "import sys, certkit.model_selection; sys.exit('sklearn' in sys.modules)"], check=True
     )
+
+
+def test_folds_take_shuffle_as_scikit_learn_spells_it():
+    rows = np.arange(8.0)
+    plain, shuffled = (BalancedKFold(2, random_state=0, **more).split(rows) for more in ({}, {"shuffle": True}))
+    assert np.array_equal(list(plain), list(shuffled))
+    with pytest.raises(ValueError, match="shuffle=False"):
+        BalancedKFold(2, shuffle=False)

@@ -1,5 +1,6 @@
 """The table of columns, as lines of text and as a data frame."""
 
+import datetime
 import math
 from collections.abc import Sequence
 from typing import Any
@@ -32,7 +33,7 @@ def table_cells(records: Sequence[Record], names: Sequence[str] | None, groups: 
         tallies = list(record.get("levels", {}).items())
         if record["kind"] == "number":
             cells = [
-                *_moments(record["mean"][shown], record["sd"][shown]),
+                *(_dates if record.get("dates") else _moments)(record["mean"][shown], record["sd"][shown]),
                 _gap(record, "mean_gap"),
                 _gap(record, "ks"),
             ]
@@ -98,6 +99,18 @@ def _short(name: str) -> str:
 def _gap(record: Record, key: str) -> str:
     places = 3 if record["random"][key] >= 0.01 else 5
     return f"{record[key]:.{places}f} [{record['random'][key]:.{places}f}]"
+
+
+def _dates(means: Sequence[float | None], spreads: Sequence[float | None]) -> list[str]:
+    """From days since 1970."""
+    first = datetime.date(1970, 1, 1).toordinal()
+    return [
+        "none"
+        if mean is None
+        else f"{datetime.date.fromordinal(min(max(first + math.floor(mean), 1), datetime.date.max.toordinal()))}"
+        + ("" if sd is None else f" ({sd:,.{2 * (sd < 10)}f} days)")
+        for mean, sd in zip(means, spreads, strict=True)
+    ]
 
 
 def _moments(means: Sequence[float | None], spreads: Sequence[float | None]) -> list[str]:

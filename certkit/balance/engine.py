@@ -23,6 +23,9 @@ HOT, COLD = 0.05, 0.001
 BLOCK, MOST_BLOCKS = 384, 800
 CYCLES = 4
 LEAST_EFFORT = 0.05
+# With so many free units every start leads to the same few splits, though others are nearly as good.
+SMALL = range(10, 65)
+MOST_HELD = 6
 
 
 def assign_rows(
@@ -46,7 +49,12 @@ def assign_rows(
     features = table_features(columns, shares, rng)
     units, quotas, parts = deal(constraints, count, features.order, row_names, rng)
     search = Annealer(units, quotas, np.array(shares, float), features.terms, parts, rng)
-    _search(search, features, len(columns), effort, progress)
+    _search(search, features, len(columns), effort, progress, held := _held(search, features))
+    if held and (excess := _excess(search, features)):
+        first = parts.copy()
+        _search(search, features, len(columns), effort, progress)
+        if _excess(search, features) >= excess:
+            parts = first
     return _relabelled(parts, shares, units.fixed, rng)[units.owner]
 
 
@@ -82,14 +90,35 @@ def settle_vectors(
     return parts[units.owner]
 
 
-def _search(search: Annealer, features: Features, width: int, effort: float, progress: Progress) -> None:
+def _held(search: Annealer, features: Features) -> list[int]:
+    """In a small table, some ordinary units that stay where they were dealt, so that the seed matters."""
+    free = search.free
+    if len(free) not in SMALL:
+        return []
+    heaviness = (search.units.members @ features.leverages)[free]
+    ordinary = free[np.argsort(heaviness, kind="stable")[: 3 * len(free) // 4]]
+    count = min(3 * len(free) // 8, MOST_HELD - (len(search.shares) > 2))
+    held: list[int] = search.rng.permutation(ordinary)[:count].tolist()
+    return held
+
+
+def _excess(search: Annealer, features: Features) -> float:
+    return 0 if features.categories is None else float(features.categories.excess(search.residuals[-1]).sum())
+
+
+def _search(
+    search: Annealer, features: Features, width: int, effort: float, progress: Progress, held: Sequence[int] = ()
+) -> None:
+    """The units `held` move only if the counts of categories need it."""
     if not effort or len(search.shares) == 1 or not len(search.free):
         return
     steps = effort * min(1.1e6 * min(width, 10), 20 * len(search.free) ** 3)
+    free, search.free = search.free, np.setdiff1d(search.free, held)
     if search.is_whole:
         _search_whole(search, features, steps, progress)
     else:
         _search_in_blocks(search, features, steps, effort, progress)
+    search.free = free
     _mend_categories(search, features)
 
 

@@ -52,6 +52,7 @@ def constraints_from(
         labels = [known[cell] for cell in cells["fixed"]]
         settled = settled or _names_among(labels, count, fractions)
         count = count or len(settled or ()) or _count_among(labels)
+        _refuse_numbers_for_names(known, settled or ())
         fixed = _fixed_parts(labels, count, settled, row_names)
     together = _firsts(cells["together"], blanks_apart=True) if "together" in cells else None
     strata = _firsts(cells["strata"], blanks_apart=False) if "strata" in cells else None
@@ -62,7 +63,7 @@ def parse_shares(shares: Shares) -> tuple[tuple[str, ...] | None, tuple[Fraction
     """The names, if any, and the shares scaled to sum to 1."""
     pairs: list[tuple[str | None, Any]]
     if isinstance(shares, str):
-        items = [item.rpartition("=") for item in shares.split(",")]
+        items = [item.rpartition("=") for item in shares.split("," if "," in shares else ":")]
         pairs = [(name.strip() if equals else None, amount.strip()) for name, equals, amount in items]
     elif hasattr(shares, "items"):
         pairs = [(str(name).strip(), amount) for name, amount in shares.items()]
@@ -106,6 +107,7 @@ def _cells(role: str, given: Any, n: int) -> list[Hashable]:
         raise InputError(f"`{role}` must be a sequence with an entry for each row.")
     cells = given.to_numpy(object) if hasattr(given, "columns") else given  # type: ignore[attr-defined]
     cells = [tuple(c) if isinstance(c, list) else c for c in (cells.tolist() if hasattr(cells, "tolist") else cells)]
+    cells = [cell[0] if isinstance(cell, tuple) and len(cell) == 1 else cell for cell in cells]
     if len(cells) != n:
         raise InputError(f"`{role}` has {counted(len(cells), 'entry', 'entries')}, but there are {n:,} rows.")
     try:
@@ -128,13 +130,14 @@ def _key(cell: Any) -> Any:
 
 
 def _firsts(cells: Sequence[Hashable], *, blanks_apart: bool) -> Array:
-    """For each row, the first with an equal cell. With `blanks_apart`, an empty cell or -1 equals no other."""
+    """For each row, the first with an equal cell. With `blanks_apart`, one that is or holds a blank or -1 is alone."""
     seen: dict[Hashable, int] = {}
     firsts = np.array([seen.setdefault(cell, row) for row, cell in enumerate(cells)], np.int64)
     keys: dict[Hashable, int] = {}
     merged = np.full(len(cells), FREE)
     for cell, row in seen.items():
-        if (key := _key(cell)) not in (None, -1, "-1") or not blanks_apart:
+        key = _key(cell)
+        if not blanks_apart or {None, -1, "-1"}.isdisjoint(key if isinstance(key, tuple) else [key]):
             merged[row] = keys.setdefault(key, row)
     return np.where(merged[firsts] == FREE, np.arange(len(cells)), merged[firsts])
 
@@ -177,6 +180,17 @@ def _count_among(labels: Sequence[str | None]) -> int:
     return max(len(used), 2) if used == set(map(str, range(len(used)))) else 2
 
 
+def _refuse_numbers_for_names(labels: Mapping[Hashable, str | None], names: Sequence[str]) -> None:
+    """Where the group at position 1 is called 0, a cell that is a number, and not text, could mean either."""
+    numbers = {label for cell, label in labels.items() if label is not None and not isinstance(cell, str)}
+    called, positions = list(map(_label, names)), list(map(str, range(len(names))))
+    if "0" in called and numbers <= {*called} & {*positions} and any(called[int(n)] != n for n in numbers):
+        raise InputError(
+            f"The groups are called {listed(map(quoted, names))}, in that order, so a number in `fixed` could be a "
+            "name or a position. Give the names as text, as `Result.groups` does."
+        )
+
+
 def _fixed_parts(
     labels: Sequence[str | None], count: int, names: Sequence[str] | None, row_names: Sequence[str]
 ) -> Array:
@@ -190,6 +204,7 @@ def _fixed_parts(
         if label not in meanings:
             known = listed(map(quoted, names)) if names else f"numbered from 0 to {count - 1}"
             remedy = "" if names else " Change --parts, or name the groups, as in --shares 1=50,2=50."
+            remedy += " Give names, as `Result.groups` does, not positions." * (bool(names) and label == "0")
             raise InputError(
                 f"The fixed cell of {row_names[row]} is {quoted(label)}, but the groups are {known}.{remedy}"
             )

@@ -2,11 +2,13 @@
 
 from typing import NoReturn
 
-from proofs_check.processes import exit_with
-
 
 def main(arguments: list[str] | None = None) -> NoReturn:
     """Run the command in `arguments`, or this process's own, and raise `SystemExit`."""
+    try:
+        from proofs_check.processes import exit_with
+    except KeyboardInterrupt:
+        raise SystemExit(130) from None
 
     def program() -> int:
         from certkit.cli.commands import dispatch

@@ -45,4 +45,4 @@ def assign(
     )
     reading = replace(reading, together=together, strata=tuple(strata or ()), fixed=fixed)
     job = Job(source=source, reading=reading, output=output, as_json=as_json, quiet=quiet, is_table=True)
-    return run_job(replace(job, split=split or job.named("groups.csv")), request)
+    return run_job(replace(job, split=split or job.named("groups.csv"), keeps_previous=split is None), request)

@@ -85,7 +85,8 @@ def _tie_answer(certificate: Certificate, dataset: Dataset, target: Path | None)
 
         write_answer(dataset, target, certificate.parts, certificate.weights, names=certificate.part_names)
         lines.append(("Split", f"written to {target}"))
-    elif any(name.endswith("group") for name in dataset.records.names):  # A split file can pass as the input.
+    elif any(name.endswith("group") and name != dataset.options.fixed for name in dataset.records.names):
+        # A split file can pass as the input.
         lines.append(("Groups", "the input's own groups were NOT compared with the answer, which --write-split gives"))
     return lines
 

@@ -42,7 +42,14 @@ def complain(message: str) -> None:
 
 
 def print_verdict(
-    name: object, verdict: Verdict, as_json: bool, quiet: bool, extra: Sequence[tuple[str, str]] = (), **fields: object
+    name: object,
+    verdict: Verdict,
+    as_json: bool,
+    quiet: bool,
+    extra: Sequence[tuple[str, str]] = (),
+    as_error: bool = False,
+    /,
+    **fields: object,
 ) -> None:
     """`extra` adds labelled lines to the text, and `fields` keys to the JSON. `quiet` prints only a failure."""
     if as_json:
@@ -52,7 +59,7 @@ def print_verdict(
         return
     output, style = console(), f"bold {_COLOURS.get(verdict.verdict, 'yellow')}"
     output.print(Text.assemble(f"{printable(str(name))}: ", (headline(verdict), style)))
-    lines = [] if quiet else [*statements(verdict), *((label, printable(text)) for label, text in extra)]
+    lines = [] if quiet else [*statements(verdict, as_error), *((label, printable(text)) for label, text in extra)]
     if not output.is_terminal:
         print(*(f"  {label:<12} {text}\n" for label, text in lines), sep="", end="", flush=True)
         return

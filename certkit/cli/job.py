@@ -1,9 +1,13 @@
 """What the commands that make a certificate have in common: their files, and what they print."""
 
+import filecmp
 import os
+import shutil
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
+from itertools import count
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -11,6 +15,7 @@ from typer import Option
 
 from certkit.cli.console import print_verdict, progress_display, remark, warn
 from certkit.cli.options import require_writable
+from certkit.core.files import replacing
 from certkit.readers import Dataset, ReadOptions, read
 from certkit.review.summary import listed
 from certkit.runs.request import Request
@@ -46,6 +51,8 @@ class Job:
     as_json: bool
     quiet: bool
     split: Path | None = None
+    keeps_previous: bool = False
+    """Whether another file by the name of `split` is to be kept."""
     is_table: bool = False
     others: tuple[Path, ...] = ()
     """More files that are read, and must not be overwritten."""
@@ -54,6 +61,22 @@ class Job:
         """A file in the current folder that is named after the input."""
         stem = "stdin" if str(self.source) == "-" else Path(self.source.name.removesuffix(".gz")).stem
         return Path(f"{stem}.{ending}")
+
+
+@contextmanager
+def _keeping_previous(path: Path) -> Iterator[None]:
+    """Copy the file to a name that is not taken, and keep the copy if the block changes the file."""
+    names = (path.with_suffix(f".previous{number if number > 1 else ''}{path.suffix}") for number in count(1))
+    copy = next(name for name in names if not os.path.lexists(name))
+    with replacing(copy) as scratch:
+        shutil.copyfile(path, scratch)
+    try:
+        yield
+    finally:
+        if filecmp.cmp(path, copy, shallow=False):
+            copy.unlink()
+        else:
+            warn(f"Replaced {path}, which held other rows or groups. The earlier file is kept as {copy}.")
 
 
 def run_job(job: Job, asked: Request | Callable[[Dataset], Request]) -> int:
@@ -87,11 +110,12 @@ def run_job(job: Job, asked: Request | Callable[[Dataset], Request]) -> int:
     if job.split and verdict.task == "partial":
         warn(f"A partial walk has no split, so {job.split} was not written.")
     elif job.split and code == 0:
-        result.write_split(job.split)
+        with _keeping_previous(job.split) if job.keeps_previous and job.split.exists() else nullcontext():
+            result.write_split(job.split)
         lines.append(("Split", f"written to {job.split}"))
     shortfall = request.shortfall(verdict.error, dataset.problem.n)
     met = {"request_met": code == 0 and not shortfall} if request.task == "thin" else {}
-    print_verdict(output, verdict, job.as_json, job.quiet, lines, kind=dataset.kind, **met)
+    print_verdict(output, verdict, job.as_json, job.quiet, lines, request.balance, kind=dataset.kind, **met)
     if verdict.columns and (request.balance or request.given) and not (job.as_json or job.quiet):
         from certkit.balance import table_lines
 

@@ -160,8 +160,11 @@ def _with_columns(verdict: Verdict, certificate: Certificate, dataset: Dataset) 
     import numpy as np
 
     from certkit.balance import column_records
+    from certkit.review.dates import date_columns
 
     together = certificate.constraints.together
     leaders = None if together is None else np.array(together)
     records = column_records(dataset.variables, np.array(certificate.parts), verdict.parts, together=leaders)
+    for place in date_columns(dataset):
+        records[place]["dates"] = True
     return replace(verdict, columns=records)

@@ -1,15 +1,16 @@
 """Whether a certificate is about an input, and if it is not, where the two differ."""
 
+import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
 from certkit.core.errors import InputError
 from certkit.core.problem import Problem
 from certkit.readers import Dataset
+from certkit.readers.wording import listed, quoted
 from certkit.review.stored import stored_problem
-from proofs_check import problem as form
 from proofs_check.certificate import Certificate
 from proofs_check.failures import Rejected, require
 from proofs_check.plan import attach
@@ -28,7 +29,7 @@ def attached(certificate: Certificate, dataset: Dataset) -> Certificate:
     try:
         return attach(certificate, replace(given, digest=digest_of(given, certificate.version)), RULE)
     except Rejected:
-        raise Rejected(RULE, f"the input is another problem: {_mismatch(certificate.problem, dataset)}") from None
+        raise Rejected(RULE, f"the input is another problem: {_mismatch(certificate, dataset)}") from None
 
 
 def matched(certificate: Certificate, dataset: Dataset) -> Certificate:
@@ -49,10 +50,11 @@ def matched(certificate: Certificate, dataset: Dataset) -> Certificate:
     return certificate
 
 
-def _mismatch(stated: form.Problem, dataset: Dataset) -> str:
-    problem = dataset.problem
+def _mismatch(certificate: Certificate, dataset: Dataset) -> str:
+    problem, stated = dataset.problem, certificate.problem
     if (problem.n, problem.d) != (stated.n, stated.dimension):
-        return f"it has {problem.n} vectors of length {problem.d}, not {stated.n} of length {stated.dimension}"
+        shape = f"it has {problem.n} vectors of length {problem.d}, not {stated.n} of length {stated.dimension}"
+        return shape + (_other_coordinates(certificate.coordinates, dataset) if problem.d != stated.dimension else "")
     if problem.n * problem.d > _MOST_ENTRIES or not stated.weights:
         return "it has the same shape, but other entries or another order"
     given, held = _rows(problem), _rows(stored_problem(stated))
@@ -70,6 +72,23 @@ def _mismatch(stated: form.Problem, dataset: Dataset) -> str:
     entry = next(j for j, (one, other) in enumerate(zip(ours[0], theirs[0], strict=True)) if one != other)
     what = repr(dataset.coordinates[(entry - 1) % problem.d]) if entry else "its weight"
     return f"{len(differing)} of its vectors differ, first {dataset.row_names[indices[0]]}, in {what}"
+
+
+def _other_coordinates(stated: Sequence[str], dataset: Dataset) -> str:
+    """What the input has in excess or lacks: a table's whole columns if there are such, and else coordinates."""
+    if not stated:
+        return ""
+    given, noun = dataset.coordinates, "vertex" if dataset.kind == "graph" else "coordinate"
+    if dataset.kind == "table":
+        columns = [[re.sub("=.*| is missing$", "", name) for name in names] for names in (given, stated)]
+        if set(columns[0]) != set(columns[1]):
+            given, stated, noun = tuple(columns[0]), columns[1], "column"
+    text = ""
+    for some, others, verb in ((given, set(stated), "has the extra"), (stated, set(given), "lacks the")):
+        if names := [quoted(name) for name in dict.fromkeys(some) if name not in others]:
+            plural = "vertices" if dataset.kind == "graph" else f"{noun}s"
+            text += f"; it {verb} {plural if names[1:] else noun} {listed(names)}"
+    return text
 
 
 def _rows(problem: Problem) -> Iterator[Row]:

@@ -65,8 +65,11 @@ def headline(verdict: Verdict) -> str:
     return f"{verdict.verdict.upper()} ({verdict.rule}): {printable(verdict.reason or '')}"
 
 
-def statements(verdict: Verdict) -> list[tuple[str, str]]:
-    """Labelled sentences: the problem, and then whatever the verdict holds bounds for."""
+def statements(verdict: Verdict, as_error: bool = False) -> list[tuple[str, str]]:
+    """Labelled sentences: the problem, and then whatever the verdict holds bounds for.
+
+    The error of two halves is their discrepancy, and is called so unless `as_error`.
+    """
     if verdict.n is None:
         return []
     rank = "" if verdict.m is None else f", rank m = {verdict.m}"
@@ -79,7 +82,7 @@ def statements(verdict: Verdict) -> list[tuple[str, str]]:
         meaning = "the largest leverage" + " that is not shared" * bool(verdict.shared)
         ends = f"between {down(verdict.epsilon_lower or 0)} and {up(min(verdict.epsilon, 1))}"
         lines.append(("Epsilon", f"{ends}, {meaning}"))
-    lines += _answer(verdict)
+    lines += _answer(verdict, as_error)
     unconstrained = _is_halves(verdict) and not {"together", "fixed"} & set(verdict.constraints or ())
     if (
         unconstrained
@@ -100,10 +103,6 @@ def statements(verdict: Verdict) -> list[tuple[str, str]]:
     return lines + [("Arithmetic", verdict.backend_note or "")] * bool(verdict.backend_note)
 
 
-def as_text(verdict: Verdict) -> str:
-    return "\n".join([headline(verdict), *(f"  {label:<12} {text}" for label, text in statements(verdict))])
-
-
 def _is_halves(verdict: Verdict) -> bool:
     return verdict.parts == 2 and not _is_uneven(verdict)
 
@@ -112,7 +111,7 @@ def _is_uneven(verdict: Verdict) -> bool:
     return len(set(verdict.shares or ())) > 1
 
 
-def _answer(verdict: Verdict) -> list[tuple[str, str]]:
+def _answer(verdict: Verdict, as_error: bool) -> list[tuple[str, str]]:
     halves = _is_halves(verdict)
     upper, lower = (verdict.discrepancy, verdict.discrepancy_lower) if halves else (verdict.error, verdict.error_lower)
     if upper is None or lower is None:
@@ -126,11 +125,11 @@ def _answer(verdict: Verdict) -> list[tuple[str, str]]:
     if uneven:
         lines.append(("Shares", listed([f"{share:.6g}" for share in verdict.shares or ()])))
     bounds = f"between {down(lower, 10)} and {up(upper, 10)}" if verdict.blocks is None else f"at most {up(upper, 10)}"
-    lines.append(("Discrepancy" if halves else "Error", bounds))
+    lines.append(("Discrepancy" if halves and not as_error else "Error", bounds))
     lines.append(("Meaning", text + ("; the lower bound is vacuous" if upper >= 1 else "")))
-    if verdict.rest_error is not None:
+    if verdict.rest_error is not None and verdict.rest_error < min(upper, 1):
         heavy = f"some heavy vectors, each of leverage above {down(verdict.rest_above or 0, 4)}"
-        lines.append(("Rest", f"the error is at most {up(verdict.rest_error)} without {heavy}"))
+        lines.append(("Rest", f"the error would be at most {up(verdict.rest_error)} if the parts shared {heavy}"))
     if verdict.shared:
         weight = "its own share of their weight" if uneven else f"1/{count} weight"
         lines.append(("Shared", f"{verdict.shared} of the vectors, which every part holds at {weight}"))

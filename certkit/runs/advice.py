@@ -37,7 +37,7 @@ def advice(dataset: Dataset, frame: Frame, request: Request, outline: Answer) ->
         heavy = np.flatnonzero(unshared & (masses > threshold * (1 + 1e-9)))
         heavy = heavy[np.argsort(-masses[heavy].round(9), kind="stable")]
         if len(heavy):
-            names = [f"{dataset.row_names[i]} ({masses[i]:.3g})" for i in heavy[:100]]
+            names = [f"{dataset.row_names[i]} at {masses[i]:.3g}" for i in heavy[:100]]
             floor = down(round(float((masses[heavy[0]] - threshold) / min(threshold, 1 - threshold)), 9), 3)
             caution = ", which does not suit an experiment's arms or a test set" * (dataset.kind == "table")
             remedy = f" --share-above {threshold:.3g} gives such {noun}s to every part at reduced weight{caution}."

@@ -62,11 +62,14 @@ def with_rest(frame: Frame, answer: Answer) -> Answer:
 
 def _of_vectors(dataset: Dataset, role: str, cells: Any) -> Any:
     """A sequence has an entry for each row, also for one that was dropped and so has no vector."""
-    slots = dataset.slots
+    slots, columns = dataset.slots, dataset.records.names
+    is_short = isinstance(cells, list | tuple) and 0 < len(cells) != len(slots)
+    if is_short and all(isinstance(cell, str) and cell in columns for cell in cells):
+        remedy = f" For rows that agree in all of them, pass frame[{list(cells)!r}]." * (role == "together")
+        raise InputError(f"`{role}` takes the name of one column, not of {len(cells)}.{remedy}")
     if len(slots) == dataset.problem.n or not isinstance(cells, Sized):
         return cells
     if len(cells) != len(slots):
         raise InputError(f"`{role}` has {len(cells):,} entries, but there are {len(slots):,} rows.")
-    return [
-        cell for cell, vector in zip(np.array(cells, dtype=object).tolist(), slots, strict=True) if vector is not None
-    ]
+    entries = cells if isinstance(cells, list) else np.array(cells, dtype=object).tolist()
+    return [cell for cell, vector in zip(entries, slots, strict=True) if vector is not None]

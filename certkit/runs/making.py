@@ -22,6 +22,7 @@ from certkit.readers.limits import allowance
 from certkit.review.checking import usable_cores
 from certkit.runs.advice import advice, distribution_advice
 from certkit.runs.answers import assigned, groups_of, with_rest
+from certkit.runs.doubts import doubts
 from certkit.runs.request import Request
 from certkit.runs.room import goes_by_blocks, require_room
 from certkit.search.rounds import Round
@@ -38,6 +39,8 @@ def certify(dataset: Dataset, request: Request, progress: search.Progress, warn:
     outline = request.given or (groups_of(dataset, request) if request.task == "split" else Answer())
     if (outline.count or 0) > max(problem.n, 2):
         raise InputError(f"--parts {outline.count} is more than the {problem.n} vectors.")
+    for message in doubts(dataset, request, outline):
+        warn(message)
     options = search.Search(request.profile, request.polish, request.effort, request.seed, _solver(request), progress)
     if goes_by_blocks(dataset, request, outline, warn):
         return _by_blocks(dataset, request, outline, options, warn)

@@ -44,4 +44,4 @@ def carry_out(
     verdict = check_own(output or document, dataset, request.check, request.jobs, request.scheduler, checking)
     if shortfall := request.shortfall(verdict.error, dataset.problem.n):
         note(shortfall)
-    return Result(verdict, document, tuple(warnings), dataset)
+    return Result(verdict, document, tuple(warnings), dataset, _balanced=request.balance)

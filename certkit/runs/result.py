@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from certkit.core.errors import InputError
 from certkit.readers import Dataset
-from certkit.review.summary import as_text, headline, statements
+from certkit.review.summary import headline, printable, statements
 from proofs_check.verdict import Verdict
 
 if TYPE_CHECKING:
@@ -30,6 +30,7 @@ class Result:
     warnings: tuple[str, ...]
     _dataset: Dataset
     _original: object = None
+    _balanced: bool = False
 
     @property
     def signs(self) -> Array:
@@ -48,6 +49,15 @@ class Result:
         """Each vector's part, from 0, or -1 if it is shared. After thinning: 0 if it is kept, and otherwise -1."""
         parts = self.certificate["parts"] or [0 if weight else -1 for weight in self.certificate["weights"]]
         return self._in_input_order(parts, -1)
+
+    @property
+    def groups(self) -> Array:
+        """Each vector's part by its name, or by its number if there are no names; None where `assignment` is -1."""
+        import numpy as np
+
+        labels = np.array([*(self.names or range(self.verdict.parts or 1)), None], dtype=object)
+        groups: Array = labels[self.assignment]
+        return groups
 
     @property
     def parts(self) -> tuple[Array, ...]:
@@ -126,10 +136,13 @@ class Result:
 
         return np.array([dropped if vector is None else values[vector] for vector in self._dataset.slots])
 
+    def _lines(self) -> list[tuple[str, str]]:
+        return [*statements(self.verdict, self._balanced), *(("Warning", printable(text)) for text in self.warnings)]
+
     def __repr__(self) -> str:
-        return as_text(self.verdict)
+        return "\n".join([headline(self.verdict), *(f"  {label:<12} {text}" for label, text in self._lines())])
 
     def _repr_html_(self) -> str:
         cell = '<{0} style="text-align:left">{1}</{0}>'.format
-        rows = (cell("th", label) + cell("td", html.escape(text)) for label, text in statements(self.verdict))
+        rows = (cell("th", label) + cell("td", html.escape(text)) for label, text in self._lines())
         return f"<p><b>{html.escape(headline(self.verdict))}</b></p><table><tr>{'</tr><tr>'.join(rows)}</tr></table>"

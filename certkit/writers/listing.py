@@ -10,7 +10,8 @@ from typing import Any
 
 from certkit.core.errors import InputError
 from certkit.readers import Dataset
-from certkit.readers.numerals import ZERO, all_plain, parse
+from certkit.readers.numerals import ZERO, all_plain, numeral, parse, whole_number
+from certkit.readers.values.selection import role_columns
 
 SHARED = -1
 """The group of a shared vector, in an array of integers."""
@@ -77,7 +78,7 @@ def exact_factors(weights: Iterable[float | Fraction]) -> list[Fraction]:
 
 
 def grouped(dataset: Dataset, groups: Sequence[int | str], names: Sequence[str] = ()) -> Listing:
-    """Every record. A loop or a dropped row has no group."""
+    """Every record. The column that fixed some is filled in. A loop or a dropped row gets no group."""
     labels = [group if isinstance(group, str) else int(group) for group in groups]
     if names:
         if len(set(names)) < len(names) or (SHARED_NAME in names and SHARED_NAME in labels):
@@ -85,7 +86,17 @@ def grouped(dataset: Dataset, groups: Sequence[int | str], names: Sequence[str] 
         labels = [group if isinstance(group, str) else names[group] for group in labels]
     members = enumerate(dataset.records.members)
     answers: dict[int, object] = {row: None if member is None else labels[member] for row, member in members}
-    return replace(_listing(dataset, answers, "group", None, dataset.kind == "vectors"), part_names=tuple(names))
+    fixed = role_columns(dataset.records.names, dataset.options)["fixed"][0] if "fixed" in dataset.roles else None
+    if fixed is not None and None in answers.values():
+        for row, record in enumerate(dataset.records.rows()):
+            if answers[row] is None:
+                answers[row] = _earlier_group(numeral(record[fixed]).strip(), bool(names))
+    return replace(_listing(dataset, answers, "group", fixed, dataset.kind == "vectors"), part_names=tuple(names))
+
+
+def _earlier_group(cell: str, is_named: bool) -> int | str | None:
+    """What a dropped row keeps of its fixed cell."""
+    return (cell or None) if is_named else whole_number(cell)
 
 
 def thinned(dataset: Dataset, factors: Sequence[Fraction]) -> Listing:
@@ -101,8 +112,8 @@ def thinned(dataset: Dataset, factors: Sequence[Fraction]) -> Listing:
 
 def _listing(dataset: Dataset, answers: dict[int, Any], name: str, replaced: int | None, numbered: bool) -> Listing:
     own = dataset.records.names
-    before = (_unused("row", own),) if numbered else ()
-    after = (_unused(name, own),) if replaced is None else ()
+    before = (unused_name("row", own),) if numbered else ()
+    after = (unused_name(name, own),) if replaced is None else ()
     column = len(before) + (len(own) if replaced is None else replaced)
 
     def rows() -> Iterator[list[object]]:
@@ -123,7 +134,7 @@ def _value(cell: str, mark: str) -> Fraction | None:
     return Fraction(*parts[0]) if parts and parts[1] == ZERO else None
 
 
-def _unused(name: str, taken: Sequence[str]) -> str:
+def unused_name(name: str, taken: Sequence[str]) -> str:
     while name in map(str.lower, taken):
         name = f"certkit_{name}"
     return name

@@ -24,7 +24,7 @@ _SPARE_ROWS = 10**7
 
 
 @dataclass(frozen=True, eq=False)
-class _Numbering:
+class Numbering:
     rows: dict[Hashable, int]
     """The row of each vertex, from 0."""
     size: int
@@ -35,7 +35,7 @@ class _Numbering:
 def write_market(listing: Listing, path: Path) -> None:
     """Weights are exact decimals. Only the lower triangle of a symmetric matrix is listed."""
     records = listing.dataset.records
-    numbering = _numbering(records, first=1)
+    numbering = numbering_of(records, first=1)
     entries = _entries(listing, numbering)
     if listing.is_thinning:
         comments = [f"The {'Laplacian' if records.laplacian else 'adjacency matrix'} of a thinned graph."]
@@ -57,7 +57,7 @@ def write_sparse(listing: Listing, path: Path) -> None:
     """What `scipy.sparse.load_npz` reads, with the arrays `vertices` and `names` beside it where they are needed."""
     from scipy import sparse
 
-    numbering = _numbering(listing.dataset.records, first=0)
+    numbering = numbering_of(listing.dataset.records, first=0)
     entries = _entries(listing, numbering)
     rows, columns = np.array(list(entries), dtype=np.int64).reshape(-1, 2).T
     values = floats(entries.values()) if listing.is_thinning else np.array(list(entries.values()), dtype=np.int64)
@@ -78,7 +78,7 @@ def _append(path: Path, lists: dict[str, Sequence[object]]) -> None:
                     np.save(member, np.array(list(map(str, items))))
 
 
-def _numbering(records: Records, first: int) -> _Numbering:
+def numbering_of(records: Records, first: int) -> Numbering:
     """A matrix keeps its rows. Whole numbers are their own index, in a format that counts from `first`.
 
     Other vertices go in the order that the input brings them up.
@@ -86,19 +86,17 @@ def _numbering(records: Records, first: int) -> _Numbering:
     labels = records.matrix_labels
     ends = {end: None for edge in records.edges for end in (edge.source, edge.target)}
     if isinstance(labels, range):
-        return _Numbering({end: records.matrix_labels.index(end) for end in ends}, len(labels))
+        return Numbering({end: records.matrix_labels.index(end) for end in ends}, len(labels))
     vertices = list(labels or records.vertices or ends)
     spelled = list(map(str, vertices))
     if labels or len(set(spelled)) < len(spelled) or not all(map(_INDEX.fullmatch, spelled)):
-        return _Numbering({vertex: row for row, vertex in enumerate(vertices)}, len(vertices), vertices)
+        return Numbering({vertex: row for row, vertex in enumerate(vertices)}, len(vertices), vertices)
     numbers = list(map(int, spelled))
     shift = min(first, *numbers)
-    return _Numbering(
-        {v: number - shift for v, number in zip(vertices, numbers, strict=True)}, max(numbers) + 1 - shift
-    )
+    return Numbering({v: number - shift for v, number in zip(vertices, numbers, strict=True)}, max(numbers) + 1 - shift)
 
 
-def _entries(listing: Listing, numbering: _Numbering) -> dict[tuple[int, int], Any]:
+def _entries(listing: Listing, numbering: Numbering) -> dict[tuple[int, int], Any]:
     """The entries that are not 0; for an undirected graph, those of the lower triangle. Parallel weights add."""
     records, rows = listing.dataset.records, numbering.rows
     entries: dict[tuple[int, int], Any] = {}

@@ -98,3 +98,13 @@ def test_more_columns_than_rows():
 def test_the_effort_is_checked():
     with pytest.raises(InputError, match="effort"):
         groups(made_up("mixed", 10), effort=np.nan)
+
+
+@pytest.mark.parametrize(("n", "count"), [(16, 2), (24, 2), (18, 3)])
+def test_the_seed_matters_in_a_small_table(n, count):
+    table = made_up("wide", n).iloc[:, :3]
+    splits = [groups(table, count, effort=0.3, seed=seed) for seed in range(10)]
+    assert len({tuple(pd.factorize(parts)[0]) for parts in splits}) >= 7
+    rng = np.random.default_rng(0)
+    usual = np.median([measure(table, rng.permutation(parts))["energy"] for parts in splits])
+    assert max(measure(table, parts)["energy"] for parts in splits) < usual

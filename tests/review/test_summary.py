@@ -38,3 +38,10 @@ def test_an_overstated_epsilon_verifies_but_flatters_nothing(cli, edited):
 @pytest.mark.parametrize("value", [0.0, 5e-324, 1e-323, 1.23456789e-310, 0.123456789, 9.9999999e99])
 def test_display_rounds_outward(value):
     assert Decimal(down(value)) <= Decimal(str(value)) <= Decimal(up(value))
+
+
+@pytest.mark.parametrize(("error", "rest", "shown"), [(1.2, 0.1, True), (0.5, 0.5, False), (2.0, 1.0, False)])
+def test_the_rest_is_shown_only_where_it_says_something(error, rest, shown):
+    bounds = {"error": error, "error_lower": error, "rest_error": rest, "rest_above": 0.5}
+    lines = dict(statements(certkit.Verdict("verified", n=100, d=1, task="split", parts=3, **bounds)))
+    assert ("if the parts shared" in lines.get("Rest", "")) == ("Rest" in lines) == shown

@@ -30,7 +30,7 @@ from certkit.runs.auditing.listed import Listed, Warn, grid_of_columns
 from certkit.runs.auditing.matrices import listed_matrix
 from certkit.runs.auditing.rows import listed_rows
 from certkit.runs.auditing.sheets import grid_of_sheet
-from certkit.writers.listing import _unused
+from certkit.writers.listing import unused_name
 
 _LEGEND = re.compile(r"""^% (entry|row) [0-9]+: ('(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*"|-?[0-9]+|\(.*\))$""", re.M)
 
@@ -89,7 +89,7 @@ def _file(dataset: Dataset, path: Path, noun: str, options: ReadOptions) -> tupl
         return value.array
 
     if noun in members and "row" in members:
-        columns = {_unused(name, dataset.records.names): array(name).ravel() for name in ("row", noun)}
+        columns = {unused_name(name, dataset.records.names): array(name).ravel() for name in ("row", noun)}
         if "vectors" in members:
             vectors = np.atleast_2d(array("vectors"))
             if vectors.shape[1] != dataset.problem.d:

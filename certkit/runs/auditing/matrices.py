@@ -15,7 +15,7 @@ from certkit.readers.values.matrix import Entries, Matrix, TypedMatrix
 from certkit.readers.values.rationals import Rationals
 from certkit.runs.auditing.edges import FOREIGN, Graph, foreign_edge, positions_of
 from certkit.runs.auditing.listed import Listed, Warn
-from certkit.writers.matrices import _numbering
+from certkit.writers.matrices import numbering_of
 
 
 def listed_matrix(
@@ -75,7 +75,7 @@ def _orders(dataset: Dataset, size: int, first: int) -> list[tuple[str, dict[int
     Only a graph that declares its vertices has a second order beside their numbers.
     """
     records = dataset.records
-    numberings = [_numbering(records, start) for start in (first, 1 - first)]
+    numberings = [numbering_of(records, start) for start in (first, 1 - first)]
     usual = next((numbering for numbering in numberings if numbering.size == size), numberings[0])
     by_row = [("", {row: vertex for vertex, row in usual.rows.items()})]
     if records.matrix_labels or usual.names:

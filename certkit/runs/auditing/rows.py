@@ -1,13 +1,15 @@
 """Match the rows of an answer with the input's: by their numbers, by the cells that they carry, or by their order."""
 
 import re
+from collections import Counter
+from collections.abc import Iterable
 
 import numpy as np
 
 from certkit.core.errors import InputError
 from certkit.core.linalg import Array
 from certkit.readers import Dataset
-from certkit.readers.numerals import whole_number
+from certkit.readers.numerals import is_missing, numeral, whole_number
 from certkit.readers.values.cells import factorised
 from certkit.readers.values.grid import Grid
 from certkit.readers.wording import listed, quoted
@@ -23,6 +25,7 @@ from certkit.runs.auditing.listed import (
     named_column,
     wrong_length,
 )
+from certkit.runs.labels import rows_labelled
 from certkit.writers.tabular import distinct_names
 
 
@@ -69,6 +72,8 @@ def _answer_column(dataset: Dataset, grid: Grid, added: list[int], carried: dict
         added = added[1:]
     if len(added) == 1:
         return added[0]
+    if not added and noun == "group" and len(filled := _filled_columns(dataset, grid, carried)) == 1:
+        return filled[0]
     unused = [c for c, own in carried.items() if dataset.records.names[own] not in dataset.coordinates]
     if not added and (column := named_column(grid.names, unused, noun)) is not None:
         return column
@@ -77,6 +82,18 @@ def _answer_column(dataset: Dataset, grid: Grid, added: list[int], carried: dict
     if not added:
         raise InputError("No column is there besides the input's own; add one that is called 'group'.")
     raise InputError(f"It is unclear which of {listed(map(grid.title, added))} holds the {noun}s; call it {noun!r}.")
+
+
+def _filled_columns(dataset: Dataset, grid: Grid, carried: dict[int, int]) -> list[int]:
+    """The columns with fewer free cells than the input's, as --fixed leaves its own."""
+
+    def free(cells: Iterable[str]) -> int:
+        return sum(count for cell, count in Counter(cells).items() if is_missing(cell) or whole_number(cell) == -1)
+
+    if dataset.kind != "table":
+        return []
+    own = list(zip(*dataset.records.rows(), strict=True))
+    return [c for c, j in carried.items() if free(grid.columns[c]) < free(numeral(cell).strip() for cell in own[j])]
 
 
 def _labels_rows(grid: Grid) -> bool:
@@ -116,9 +133,8 @@ def _by_labels(dataset: Dataset, grid: Grid, others: list[int], vectors: Array, 
         return vectors
     if set(labels) == set(own) and len(own) == len(vectors):
         is_frame = dataset.records.array is None and dataset.records.typed and dataset.kind != "graph"
-        if is_frame and labels != plain and grid.index_name is not None:
-            position = {label: row for row, label in enumerate(own)}
-            return vectors[[position[label] for label in labels]]
+        if is_frame and labels != plain and grid.index_name is not None and (rows := rows_labelled(labels, own)):
+            return vectors[rows]
     elif not is_counting(labels) or (np.diff(np.array(labels, dtype=float)) > 0).all():
         if not is_counting(labels) and grid.index_name is None:
             warn("The answer's rows have labels that the input lacks, so they were taken in the input's order.")
