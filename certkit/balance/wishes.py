@@ -160,6 +160,8 @@ def _names_among(
     if all(re.fullmatch(r"[-+]?[0-9.]+", name) for name in names):
         return None
     shown, remedy = listed(map(quoted, names)), "name each group in --shares, as in A=50,B=50"
+    if "shared" in names and not count:
+        raise InputError(f"A fixed cell says 'shared', which marks a row in no one group; empty it, or {remedy}.")
     if len({name.casefold() for name in names}) < len(names):
         raise InputError(f"The fixed groups {shown} differ only in case; spell them alike, or {remedy}.")
     if fractions and len(set(fractions)) > 1:

@@ -91,6 +91,7 @@ def test_fixed_cells_are_numbers_or_names(cells, shares, parts, count, names, fi
         (["A", "B"], "2,1", None, "which is for which"),
         (["A", "B"], None, 3, "name 2 groups"),
         (["A", "A"], None, None, "name 1 group"),
+        (["A", "shared"], None, None, "in no one group"),
         (["A", "a"], None, None, "only in case"),
         (["A", "C"], "A=1,B=1", None, "second is 'C'"),
         ([0, 1], "1,1", 3, "--parts asks for 3"),

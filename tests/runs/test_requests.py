@@ -78,8 +78,8 @@ def test_assign_meets_every_constraint_and_check_ties_them_to_the_input(cli, peo
     outcome = cli("assign", "people.csv", *flags, "--proof", proof, "--effort", 0.05)
     groups = pd.read_csv("people.groups.csv")
     assert outcome.code == 0 and "p-values" in outcome.out and "age" in outcome.out
-    assert groups.group.value_counts().to_dict() == {"train": 48, "test": 12}
-    assert groups.groupby("home").group.nunique().max() == 1 and groups.group[[0, 4]].tolist() == ["train", "test"]
+    assert groups.arm.value_counts().to_dict() == {"train": 48, "test": 12}
+    assert groups.groupby("home").arm.nunique().max() == 1 and groups.arm[[0, 4]].tolist() == ["train", "test"]
     verdict = cli("check", "people.cert.json", "--input", "people.csv", "--write-split", "again.csv", "--json").json
     assert verdict["constraints"] == ["sizes", "together", "strata", "fixed"] and verdict["proof"] == proof
     assert not verdict["equal_sizes"] and [column["name"] for column in verdict["columns"]] == ["age", "site"]
