@@ -28,7 +28,7 @@ def verify(arithmetic: Arithmetic, certificate: Certificate) -> None:
 
 def largest_misfit(certificate: Certificate) -> Fraction:
     """How far a part's size can be from its share of the vectors that are not shared."""
-    return max((abs(excess) for *_, excess in _excesses(certificate, [0] * certificate.problem.n)), default=Fraction(0))
+    return max(abs(excess) for *_, excess in _excesses(certificate, [0] * certificate.problem.n))
 
 
 def _excesses(certificate: Certificate, strata: Sequence[int]) -> Iterator[tuple[int, int, Fraction]]:

@@ -30,7 +30,7 @@ def verify_ends(arithmetic: Arithmetic, walk: Walk, pinned: Integers) -> None:
         frozen = pinned[arithmetic.integers(walk.labels)]
         offsets = (start * walk.bias.denominator - walk.bias.numerator * walk.denominator) * (frozen - 1)
         require(not abs(offsets).sum(), RULE, "the walk does not start at its centre")
-        require(not abs((abs(start) - walk.denominator) * frozen).sum(), RULE, "a fixed label does not start frozen")
+        require(not ((abs(start) - walk.denominator) * frozen).sum(), RULE, "a fixed label does not start frozen")
         offsets = arithmetic.integers(walk.states[-1].x) - arithmetic.integers(walk.vertex) * walk.denominator
         require(not abs(offsets).sum(), RULE, "the walk does not end at its vertex")
 

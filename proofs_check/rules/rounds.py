@@ -74,7 +74,8 @@ def _split(arithmetic: Arithmetic, certificate: Certificate, leaders: Integers) 
 def _thin(arithmetic: Arithmetic, n: int, walks: list[Walk], limits: Limits) -> Thinned:
     """The numerators and the denominators of the weights that the rounds leave, and the multiplicities in each."""
     numerators, denominators = arithmetic.integers([1] * n), arithmetic.integers([1] * n)
-    multiplicities, bits, entries = [], 0, 0
+    multiplicities = []
+    bits = entries = 0
     for number, walk in enumerate(walks, 1):
         labels, growth = arithmetic.integers(walk.labels), 1 / (1 + walk.bias)
         multiplicities.append([numerators[labels].tolist(), denominators[labels].tolist()])

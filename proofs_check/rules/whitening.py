@@ -47,12 +47,11 @@ def _graph_rank(problem: Problem, labels: list[int]) -> int:
 
 def _rank(arithmetic: Arithmetic, problem: Problem, labels: list[int], limits: Limits) -> int:
     """From the smaller of the two Gram matrices."""
-    d, bits = problem.dimension, 2 * int(max(map(abs, chain(*problem.parts)))).bit_length() + problem.n.bit_length()
-    size = min(len(labels), d) * len(problem.parts)
-    entries = size * max(size**2 // 16, min(len(labels) + d, 4096) // 3)
-    limits.admit("memory", entries * bits, "the size of the exact elimination")
+    d, size = problem.dimension, min(len(labels), problem.dimension) * len(problem.parts)
+    bits = 2 * int(max(map(abs, chain(*problem.parts)))).bit_length() + problem.n.bit_length()
+    limits.admit("memory", size * max(size**2 // 16, d + 256) * bits, "the size of the exact elimination")
     gram = [[0] * size] * size
-    for part in chunks(labels, max(d, 4096)):
+    for part in chunks(labels, d + 256):
         rows = list(map(problem.row, part))
         rows = realified([row[:d] for row in rows], [row[d:] for row in rows]) if problem.is_complex else rows
         rows = rows if len(labels) < d else list(map(list, zip(*rows, strict=True)))

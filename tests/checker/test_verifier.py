@@ -1,13 +1,15 @@
 """Precision: it rises until a rule is decided, and changes no verdict."""
 
 from fractions import Fraction
+from unittest.mock import patch
 
 import pytest
 
-from proofs_check.failures import Rejected
+from proofs_check.failures import Rejected, Undecided
 from proofs_check.limits import Limits
 from proofs_check.parsing import parse
 from proofs_check.plan import plan
+from proofs_check.verifier import FLOATS
 from tests.checker.exact import PRECISE
 from tests.checker.forge import SLACK, check, joined, put, sample, shift
 from tests.checker.forgeries import FORGERIES, HONEST, answers
@@ -35,6 +37,30 @@ def test_precision_stops_at_its_limit(backend):
     verdict = check(sample("real"), backend=backend, precision=16, limits=Limits(precision=40))
     assert (verdict.verdict, verdict.rule, verdict.discrepancy) == ("undecided", "whitening", None)
     assert check(sample("real"), backend=backend, precision=50, limits=Limits(precision=399)).precision <= 399
+
+
+EXACT = [(100, False), (200, False), (300, False)]
+ALL = [(FLOATS, False), (FLOATS, True), *EXACT]
+
+
+@pytest.mark.parametrize(
+    ("backend", "failure", "expected"),
+    [
+        ("float", Undecided("dual", ""), ALL),
+        ("arb", Undecided("dual", ""), EXACT),
+        ("mpmath", Undecided("dual", ""), EXACT),
+        ("float", Rejected("primal", ""), ALL[:3]),
+        *(("float", Rejected(rule, ""), ALL[:1]) for rule in ("dual", "segment")),
+        *(("arb", Rejected(rule, ""), EXACT[:1]) for rule in ("dual", "primal")),
+        ("float", Undecided("limits", ""), ALL[:1]),
+    ],
+)
+def test_order_of_attempts(backend, failure, expected):
+    """Each is a precision, and whether to take the careful formulas."""
+    verifier, tasks = plan(parse(sample("real"), Limits()), backend, 100, Limits(precision=300))
+    with patch.object(verifier, "_visit", side_effect=failure) as visit, pytest.raises(type(failure)):
+        verifier.run(tasks[1])
+    assert [call.args[2:] for call in visit.call_args_list] == expected
 
 
 def test_second_arithmetic_gives_the_same_verdicts():

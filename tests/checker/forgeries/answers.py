@@ -269,6 +269,46 @@ def thinning_in_no_rounds():
     return restate_claims(as_thinning("real", 0, [1] * 5) | {"signs": [0] * 5})
 
 
+@honest()
+def error_of_no_change():
+    return put(thinning_in_no_rounds(), "claims.error.bounds.1", "0")
+
+
+@forgery("claims", "(stated error)", cases=[(3, "1"), (0, "1/2")])
+def error_of_the_least_change(weight, upper):
+    document = upper_bounds_only(restate_claims(with_answer("thin", "weights", [1] + [weight] * 6)))
+    return put(put(document, "claims.error.bounds.1", upper), "claims.kept", 1 + 6 * bool(weight))
+
+
+def biased_signs(first, upper):
+    """Under the bias 1/3, the coefficients are 2/3 and -4/3."""
+    signs = [first, -1, -1, -1, -1]
+    document = put(as_thinning("three", 2, [0.75 * (sign + 1) for sign in signs]), "walks.0.signs", joined(signs))
+    return put(upper_bounds_only(restate_claims(document | {"signs": signs})), "claims.discrepancy.bounds.1", upper)
+
+
+@honest()
+def trivial_bound_under_a_bias():
+    return biased_signs(-1, "4/3")
+
+
+@forgery("claims", "(stated discrepancy)", cases=[-1, 1])
+def under_the_trivial_bound_under_a_bias(first):
+    return biased_signs(first, "1.3")
+
+
+@honest(cases=[("0 0 1", "0"), ("0 0 0", "2")])
+def round_on_a_zero_atom(row, weight):
+    document = put(put(thinning_in_no_rounds(), "problem.real.4", row), "problem.weights", f"2 3 2 4 {weight}")
+    walk = sample("zero")["walks"][0] | {"labels": "4", "vertex": "1", "signs": "1"}
+    return document | {"walks": [walk], "signs": [0, 0, 0, 0, 1], "weights": [1, 1, 1, 1, 2]}
+
+
+@honest()
+def no_error_with_every_vector_shared():
+    return put(every_vector_shared(), "claims.error.bounds.1", "0")
+
+
 @honest(cases=[4, 5])
 def many_parts_of_zero_vectors(count):
     """Label i ends in part i, by rounds that are written out here."""

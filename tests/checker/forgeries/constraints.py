@@ -138,6 +138,11 @@ def size_one_off_its_share(parts):
     return dealt("three", parts, equal_sizes=True, shares=two_shares("4/5"))
 
 
+@forgery("claims", "equal_sizes fails")
+def one_part_too_small():
+    return dealt("complex", "0 0 1 1", 3, equal_sizes=True)
+
+
 @honest(cases=[("0 0 0 0 0", HAIR), ("0 0 0 1 1", -HAIR), ("0 0 0 0 1", 0)])
 def size_under_one_off_its_share(parts, offset):
     return dealt("three", parts, equal_sizes=True, shares=two_shares(Fraction(4, 5) + offset))
@@ -268,7 +273,7 @@ def with_rest(document, threshold):
     return restate_claims(document | {"version": 2})
 
 
-@honest(cases=[("shared", "0.44"), ("unequal", "0.36"), ("real", "1"), ("real", "0")])
+@honest(cases=[("shared", "0.44"), ("unequal", "0.36"), ("real", "1"), ("real", "0.52"), ("real", "0")])
 def rest_of_an_answer(name, threshold):
     return with_rest(answer_alone(name), threshold)
 

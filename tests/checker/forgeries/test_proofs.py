@@ -1,6 +1,7 @@
 """What the verdict says of each kind of proof: a walk, an answer alone, a floor, blocks, and a detached problem."""
 
 import tracemalloc
+from copy import deepcopy
 from dataclasses import replace
 from fractions import Fraction
 from itertools import product
@@ -14,8 +15,9 @@ from proofs_check.failures import Rejected
 from proofs_check.limits import Limits
 from proofs_check.plan import attach
 from proofs_check.space import Space
-from tests.checker.forge import check, parsed, put, sample
+from tests.checker.forge import answer_only, check, parsed, put, sample
 from tests.checker.forgeries import FORGERIES, HONEST, blocks
+from tests.checker.forgeries.answers import upper_bounds_only
 from tests.checker.reference import integers
 from tests.checker.spelling import detached, packed
 
@@ -48,6 +50,17 @@ def test_rejection_names_the_block_and_its_step():
     assert check(forged).reason.startswith("block 2, step 3: ")
     assert check(forged, final_only=True).verdict == "final-only"
     assert check(FORGERIES["block_understates_its_error-1"].build(), final_only=True).reason.startswith("block 2: ")
+
+
+def test_final_claims_of_blocks_need_no_state():
+    document = put(deepcopy(HONEST["whole-split"]()), "blocks.1.walks.0.start.level", "0")
+    assert (check(document).rule, check(document, final_only=True).verdict) == ("dual", "final-only")
+
+
+def test_floats_alone_decide_an_answer_with_room():
+    document = upper_bounds_only(answer_only(sample("real")))
+    document["claims"].update(epsilon=["0.7", "0.8"], error={"bounds": ["0", "0.7"], "witness": None})
+    assert check(put(document, "whitening.error", "1e-9"), backend="float").backend == "float"
 
 
 def test_precision_of_blocks_is_their_highest():

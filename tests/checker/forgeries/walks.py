@@ -13,6 +13,7 @@ from tests.checker.forge import (
     put,
     put_integer,
     restate,
+    restate_claims,
     sample,
     shift,
 )
@@ -50,6 +51,22 @@ def paper_label_on_other_constants(weight, smoothing):
 @forgery("path", "does not start at its centre", cases=[1, -1])
 def start_away_from_zero(x):
     return restate(put_integer(sample("real"), f"{START}.x", 4, x))
+
+
+@forgery("path", "does not start at its centre")
+def start_whose_offsets_cancel():
+    return restate(put(sample("real"), f"{START}.x", "0 0 0 1 -1"))
+
+
+@forgery("path", "does not end at its vertex")
+def vertex_whose_offsets_cancel():
+    return restate_claims(put(sample("real"), "walks.0.vertex", "1 1 -1 1 -1"))
+
+
+@forgery("path", "a frozen label moves", alone=False)
+def frozen_labels_move_both_ways():
+    document = put(excerpt("real", 1, 2), f"{START}.x", f"0 0 0 {FACE} {-FACE}")
+    return put(document, "steps.0.state.x", f"9000 0 0 {FACE - 1} {1 - FACE}")
 
 
 @forgery("path", "does not start at its centre", alone=False)
@@ -150,7 +167,7 @@ def move_misnamed(index, move):
     return put(sample("shared"), f"steps.{index}.move", move)
 
 
-@honest(cases=[(0, 1), (1, 2), (-1, -2), (1, 0), (-1, 0), (2, -3)])
+@honest(cases=[(0, 1), (1, 2), (-1, -2), (1, 0), (-1, 0), (2, -3), (FACE - 1, FACE)])
 def smallest_moves_named_rightly(x, y):
     return idle_label_at(1, x, y)
 

@@ -5,13 +5,14 @@ import json
 import struct
 from array import array
 from dataclasses import replace
+from unittest.mock import patch
 
 import networkx as nx
 import numpy as np
 import pytest
 
 from certkit.readers import ReadOptions, adapt
-from proofs_check.problem import Problem, digest_of, fits_version_1
+from proofs_check.problem import Problem, digest_of, fits_version_1, little_endian
 from tests.checker.forge import parsed, put, sample
 from tests.checker.spelling import CODES, respelled, sparse
 
@@ -53,6 +54,14 @@ def test_input_keeps_its_digest(digest):
 def test_shapes_of_the_first_release():
     assert fits_version_1(512, 513) and not fits_version_1(513, 514)
     assert fits_version_1(958_080, 1) and not fits_version_1(958_081, 1)
+    assert fits_version_1(2732, 500) and not fits_version_1(2733, 500)
+    assert fits_version_1(113_000, 160), "this one is exactly on the line"
+
+
+def test_bytes_are_swapped_on_a_big_endian_machine():
+    values = array("h", [1, 2])
+    with patch("sys.byteorder", "big"):
+        assert (little_endian(values).tolist(), values.tolist()) == ([256, 512], [1, 2])
 
 
 def test_version_1_hashes_the_text_as_it_is_written():
