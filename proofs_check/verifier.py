@@ -76,9 +76,10 @@ class Verifier:
         self.limits.admit("precision", precision, "the precision")
         backend = "arb" if self.backend == "float" and precision != FLOATS else self.backend
         space = Space(load_backend(backend, precision), m, problem.is_complex)
-        entries, size = (problem.n + 16 * space.width) * (space.width + 4), 100 + precision // 2
+        entries = (problem.n + 16 * space.width) * (space.width + 4)
         entries += 8 * problem.n**2 if self.certificate.floor else 0
-        self.limits.admit("memory", entries * (size if precision else 32), f"the work at {precision or 53} bits")
+        bits = 800 + 4 * precision if precision else 256
+        self.limits.admit("memory", entries * bits // 8, f"the work at {precision or 53} bits")
         return space
 
     def frame(self, space: Space, precision: int) -> Frame:

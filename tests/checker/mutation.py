@@ -19,14 +19,17 @@ import pytest
 HERE = Path(__file__).resolve().parent
 PACKAGE = HERE.parents[1] / "proofs_check"
 TARGETS = ["rules/*.py", "comparisons.py", "frame.py", "potential.py", "space.py", "verifier.py"]
-TARGETS += ["arithmetic/float_*.py"]
+TARGETS += ["problem.py", "plan.py", "arithmetic/lists.py", "arithmetic/float_*.py"]
 FLOAT_TESTS = ["test_floats.py", "test_floats_radii.py", "test_floats_machine.py"]
 """These judge the mutants of the float back end, and no others."""
 TESTS = ["test_forgeries.py", "test_bounds.py", "test_comparisons.py", "test_positivity.py", "test_verifier.py"]
+TESTS += ["test_proofs.py", "test_rank.py", "test_digests.py"]
 SELECTION = "not valid_but_for and not holds_the_reference and not reference_bounds and not stays_under and not mpmath"
-SELECTION += " and not in_a_new_process"
+SELECTION += " and not in_a_new_process and not need_no_matrix and not search_proves and not keeps_its_digest"
+SELECTION += " and not (forgery_is_rejected and -float])"
 """These take long, and test the forgeries, the reference or a back end more than they test the rules."""
 EXACT_RULES = {"claims.py", "path.py", "profile.py", "rounds.py", "whitening.py"}
+EXACT_RULES |= {"blocks.py", "constraints.py", "floor.py", "problem.py"}
 OF_THE_POTENTIAL = ("test_each_stated_number", "test_low_precision", "test_values_agree")
 """A mutant of one of the exact rules is spared these tests."""
 CPU_SECONDS = 10
@@ -43,6 +46,12 @@ def excused():
 
 def tests_for(path):
     return FLOAT_TESTS if Path(path).name.startswith("float_") else TESTS
+
+
+def family(item):
+    """Tests of one family mostly fail together, so each family has a turn before any has a second."""
+    given = item.callspec.params if hasattr(item, "callspec") else {}
+    return item.originalname, given.get("words") or str(given.get("name")).split("-")[0], given.get("backend")
 
 
 def codes(code):
@@ -105,7 +114,11 @@ class Runner:
             reaching = {index for index, item in enumerate(self.items) if item.path.name in tests_for(filename)}
         if Path(filename).name in EXACT_RULES:
             reaching = {index for index in reaching if not self.items[index].name.startswith(OF_THE_POTENTIAL)}
-        order = sorted(reaching, key=lambda index: (-line_kills[index], -kills[index], self.cost[index]))
+        turns, met = {}, Counter()
+        for index in sorted(reaching, key=self.cost.get):
+            turns[index] = met[kind := family(self.items[index])]
+            met[kind] += 1
+        order = sorted(turns, key=lambda index: (-line_kills[index], -kills[index], turns[index]))
         reader, writer = os.pipe()
         if not (child := os.fork()):
             self.attempt(filename, mutant, order, writer)
@@ -167,6 +180,6 @@ if __name__ == "__main__":
     runner = Runner([path for pattern in sys.argv[1:] or TARGETS for path in sorted(PACKAGE.glob(pattern))])
     if not runner.paths:
         sys.exit(f"No file of {PACKAGE} matches.")
-    files = sorted({str(HERE / name) for path in runner.paths for name in tests_for(path)})
+    files = sorted({str(next(HERE.rglob(name))) for path in runner.paths for name in tests_for(path)})
     pytest.main(["-qs", "-p", "no:cacheprovider", "-k", SELECTION, *files], [runner])
     sys.exit(int(runner.failed))

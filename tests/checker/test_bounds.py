@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
+from unittest.mock import patch
 
 import pytest
 
@@ -162,3 +163,43 @@ def test_source_weight_on_a_face_is_exactly_zero(sign):
     with at_start(sample("three")) as (potential, _, _):
         face = potential.arithmetic.integers([sign * potential.walk.denominator])
         assert potential.arithmetic.ends(potential.source_weights(face)) == (0, 0)
+
+
+def test_defect_of_the_density_enlarges_the_cubic_term():
+    """It is divided by (1 - e)^2, which is 1, 1/4 and 1/16 here."""
+    with at_start(sample("real")) as (potential, start, _):
+        point = potential.point(start.x)
+        witness = dual.verify(potential, point, start)
+
+        def value(defect):
+            with patch.object(potential.arithmetic, "norm", return_value=Fraction(defect)):
+                return potential.arithmetic.ends(primal.primal_value(potential, point, witness))[0]
+
+        assert value("3/4") < value("1/2") < value(0)
+        assert float((value(0) - value("3/4")) / (value(0) - value("1/2"))) == pytest.approx(5)
+        with pytest.raises(Undecided, match="the density"):
+            value(1)
+
+
+def test_wide_slack_gives_a_value_that_holds_for_each_member():
+    with at_start(scrambled("real", 0)[0]) as (potential, start, _):
+        on, space, point = potential.arithmetic, potential.space, potential.point(start.x)
+        witness, width = dual.verify(potential, point, start), on.ball(Fraction(1, 10**6))
+
+        def found(more):
+            source = witness.source + space.identity * more
+            return dual.dual_value(potential, start.level, point.centre, source, witness.transports, "")
+
+        slacks, wide = found(width * on.zero_to_one)
+        lower, upper = on.ends(wide)
+        assert lower <= on.ends(witness.value)[0] and on.ends(found(width)[1])[1] <= upper
+        spread = sum(space.trace(slack.inverse) * slack.blur for slack in slacks) * potential.theta * potential.theta
+        assert float(upper - lower) == pytest.approx(float(on.ends(spread)[1]), rel=1e-4)
+
+
+def test_multiplicities_scale_the_atoms():
+    verifier = Verifier(parse(sample("real"), Limits()), [[[3] * 5, [7] * 5]], "arb", 64, Limits())
+    space = verifier.space(64)
+    with space.arithmetic.working():
+        total = verifier.potential(0, space, 64).masses.sum()
+        assert float(space.arithmetic.ends(total)[0]) == pytest.approx(2 * 3 / 7)

@@ -117,3 +117,9 @@ def test_sums_reach_past_one_block_of_vectors(excess):
     document["claims"].update(kept=n, epsilon=["0", "1"])
     document["claims"]["error"] = {"bounds": ["0.48", str(Fraction(20, 41) + excess)], "witness": "1"}
     assert check(document).verdict == ("verified" if excess > 0 else "rejected")
+
+
+def test_each_back_end_is_its_own():
+    for backend, precision, used in [("mpmath", 64, "mpmath"), ("float", 64, "arb"), ("float", FLOATS, "float")]:
+        verifier, _ = plan(parse(sample("zero"), Limits()), backend, 64, Limits())
+        assert verifier.space(precision).arithmetic.__module__.endswith(f".{used}_backend")

@@ -173,3 +173,11 @@ def secant_below_the_papers_bound():
 @honest(cases=[(secant_from_the_slope, SLACK), (secant_from_the_papers_bound, 0)])
 def least_secant(build, excess):
     return build(excess)
+
+
+@forgery("secant", "one label to move, not 2")
+def second_label_moves_by_the_least_amount():
+    document = sample("secant")
+    before, after = (integers(get(document, f"{path}.x")) for path in (START, "steps.0.state"))
+    label = next(label for label in (1, 3) if before[label] == after[label])
+    return restate(put_integer(document, "steps.0.state.x", label, after[label] + 1))

@@ -60,7 +60,8 @@ def test_final_claims_of_blocks_need_no_state():
 def test_floats_alone_decide_an_answer_with_room():
     document = upper_bounds_only(answer_only(sample("real")))
     document["claims"].update(epsilon=["0.7", "0.8"], error={"bounds": ["0", "0.7"], "witness": None})
-    assert check(put(document, "whitening.error", "1e-9"), backend="float").backend == "float"
+    verdict = check(put(document, "whitening.error", "1e-9"), backend="float")
+    assert (verdict.verdict, verdict.backend, verdict.precision) == ("verified", "float", 53)
 
 
 def test_precision_of_blocks_is_their_highest():

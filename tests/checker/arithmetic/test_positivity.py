@@ -100,3 +100,26 @@ def test_triangle_is_read_as_a_hermitian_matrix(backend):
     with space.arithmetic.working():
         matrix = space.hermitian(Dyadic(-3, list(range(1, 11)), list(range(1, 7))))
         assert encloses(space.arithmetic, matrix, np.block([[real, -imag], [imag, real]]) * Fraction(1, 8))
+
+
+@pytest.mark.parametrize("backend", ARITHMETICS)
+@pytest.mark.parametrize("order", [1, -1])
+def test_wide_balls_have_the_ends_of_their_largest_and_straddle_a_threshold(backend, order):
+    """They are [4, 5] and [1, 9]."""
+    on = load_backend(backend, 64)
+    with on.working():
+        wide = on.balls(on.integers([1, 8][::order])) * on.zero_to_one + on.balls(on.integers([4, 1][::order]))
+        lower, upper = on.ends(wide)
+        assert 3.99 < lower <= 4 and 9 <= upper < 9.01
+        assert [on.exceeding(wide, Fraction(bound)).tolist() for bound in (0, 10)] == [[0, 1], []]
+        with pytest.raises(Undecided):
+            on.exceeding(wide, Fraction(7))
+
+
+@pytest.mark.parametrize("backend", ARITHMETICS)
+def test_norm_and_doubt_take_the_worse_end(backend):
+    space = Space(on := load_backend(backend, 8), 1, False)
+    with on.working():
+        assert on.norm(space.identity * (on.zero_to_one + 1)) >= 2
+        assert on.norm(space.matrix([[1, 1]])) ** 2 >= 2
+        assert on.doubt(space.identity * (on.zero_to_one * 4 - 1)) is not None
