@@ -63,6 +63,11 @@ def model_leaves_the_cube(sign):
     return idle_label_at(0, -sign * FACE // 2, sign * (FACE // 2 + 1))
 
 
+@forgery("curvature", "x - h g leaves the cube", alone=False)
+def longer_reach_leaves_the_cube():
+    return put(idle_label_at(0, -FACE // 4, 3 * FACE // 4 + 1), "steps.0.curvature.reach", "3/4")
+
+
 @honest(cases=[1, -1])
 def model_touches_a_face(sign):
     return idle_label_at(0, -sign * FACE // 2, sign * FACE // 2)
@@ -175,7 +180,7 @@ def least_secant(build, excess):
     return build(excess)
 
 
-@forgery("secant", "one label to move, not 2")
+@forgery("secant", "one label to move, not 2", alone=False)
 def second_label_moves_by_the_least_amount():
     document = sample("secant")
     before, after = (integers(get(document, f"{path}.x")) for path in (START, "steps.0.state"))

@@ -4,7 +4,8 @@ import tracemalloc
 from copy import deepcopy
 from dataclasses import replace
 from fractions import Fraction
-from itertools import product
+from itertools import cycle, product
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -67,6 +68,8 @@ def test_floats_alone_decide_an_answer_with_room():
 def test_precision_of_blocks_is_their_highest():
     piece = HONEST["whole-complex"]()
     assert check(piece, precision=16).precision == check(sample("complex"), precision=16).precision > 16
+    with patch("proofs_check.verifier.Verifier.run", side_effect=cycle([128, 512, 256])):
+        assert check(piece).precision == 512
 
 
 def ring_of_blocks(count, vertices):
