@@ -14,7 +14,7 @@ from certkit.core.problem import Problem
 from certkit.core.whitening import whiten
 from certkit.search.blocks.cover import dense_pieces
 from certkit.search.blocks.levelling import HIGHEST, Level, moved, search_level
-from certkit.search.blocks.pruning import Edges, prune, with_margin
+from certkit.search.blocks.pruning import Edges, first_forest, prune, with_margin
 from certkit.search.blocks.workshop import Walks, Workshop, documents_of
 from certkit.search.rounds import Search
 
@@ -153,7 +153,9 @@ def _open(problem: Problem | None, edges: Edges, search: Search, error: float, s
     if problem is not None:
         atoms = whiten(problem).atoms
         labels = np.flatnonzero(atoms.masses > _NEGLIGIBLE)
-        labels = np.sort(labels[np.argsort(atoms.masses[labels], kind="stable")[: (len(labels) + 1) // 2]])
+        order = labels[np.argsort(atoms.masses[labels], kind="stable")]
+        # Unless the walk's edges span the block, floats often cannot decide its first state, and Arb is slow.
+        labels = np.union1d(order[: len(order) // 2], first_forest(edges.ends, order, problem.d))
         if len(labels):
             rounds.append(replace(search, polish=False, hasty=True).round(labels, atoms.select(labels), Fraction(0)))
             weights[labels] += rounds[0].signs

@@ -125,6 +125,14 @@ class _Pencil:
         return result
 
 
+def first_forest(ends: Array, order: Array, vertices: int) -> Array:
+    """The edges of `order` that close no cycle with earlier ones."""
+    places = tuple(ends[order].T.astype(np.int32))
+    ranks = sparse.csr_array((np.arange(1.0, len(order) + 1), places), shape=(vertices, vertices))
+    forest: Array = order[csgraph.minimum_spanning_tree(ranks).data.astype(int) - 1]
+    return forest
+
+
 def _tree_coordinates(edges: Edges) -> Any:
     """Each edge as the path between its ends in a heavy, shallow spanning forest, whose own edges are unit vectors.
 
@@ -136,8 +144,7 @@ def _tree_coordinates(edges: Edges) -> Any:
     degrees = np.bincount(ends.ravel(), minlength=d)[ends].T
     classes = np.floor((logarithms.max(initial=-np.inf) - logarithms) / 4)
     order = np.lexsort((-degrees.min(axis=0), -degrees.max(axis=0), classes))
-    ranks = sparse.csr_array((np.arange(1.0, len(order) + 1), tuple(ends[order].T.astype(np.int32))), shape=(d, d))
-    forest = order[csgraph.minimum_spanning_tree(ranks).data.astype(int) - 1]
+    forest = first_forest(ends, order, d)
     # Row v of `sides` is the signed path to v from the root of its tree.
     sides, component = np.zeros((d, len(forest)), dtype=np.int8), np.arange(d)
     for index, (one, other) in enumerate(ends[forest].tolist()):
