@@ -81,7 +81,7 @@ def growth(sizes=(100_000, 1_000_000)):
             ends = geometric(size, 100)
             rows.append(row := _thin(_written(ends, folder), len(ends) // 4, folder, "--effort", 0.1)[1])
         ratios = {
-            "time ratio": row["seconds"] / rows[0]["seconds"],
+            "time ratio": row["CPU seconds"] / rows[0]["CPU seconds"],
             "memory ratio": row["peak GB"] / rows[0]["peak GB"],
         }
         yield {"edges": len(ends), **row, **ratios}
