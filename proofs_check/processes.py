@@ -67,6 +67,7 @@ def exit_with(program: Callable[[], int], whole_process: bool) -> NoReturn:
         with suppress(Exception):
             print(traceback.format_exc(), "This crash is no verdict on any certificate.", sep="", file=sys.stderr)
     if whole_process:
+        exec("")  # Clears Python's mark of an interrupt within generated code, by which it would kill itself.
         _pin(code)
     sys.exit(code)
 

@@ -98,3 +98,14 @@ def test_the_reviewer_hears_the_readers_warnings(cli, tmp_path):
     for command in ("check", "report"):
         outcome = cli(command, "c.json", "--input", "table.csv", "--quiet")
         assert outcome.code == 0 and "Warning: Left out 'id'" in outcome.err
+
+
+def test_an_interrupt_within_generated_code_exits_130(stored, tmp_path):
+    """Importing a dataclass runs such code. Only under -m does Python then die of the signal."""
+    (tmp_path / "interrupted.py").write_text(
+        "import certkit.cli, proofs_check.checker as checker\n"
+        "checker._prove = lambda *_: exec('raise KeyboardInterrupt')\n"
+        "certkit.cli.main()\n"
+    )
+    command = [sys.executable, "-m", "interrupted", "check", stored / "real.json"]
+    assert subprocess.run(command, cwd=tmp_path).returncode == 130
