@@ -13,10 +13,10 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from certkit.balance import assign_rows, constraints_from
 from certkit.core.constraints import Constraints
 from certkit.core.errors import InputError
 from certkit.core.linalg import Array
+from certkit.grouping import assign_rows, constraints_from
 from certkit.readers import Column
 
 __all__ = ["BalancedKFold", "train_test_split"]

@@ -12,7 +12,7 @@ from sklearn import model_selection
 from sklearn.linear_model import Ridge
 
 from certkit import model_selection as balanced
-from certkit.balance import assign_rows
+from certkit.grouping import assign_rows
 from certkit.model_selection import BalancedKFold, train_test_split
 
 RNG = np.random.default_rng(0)

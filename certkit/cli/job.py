@@ -117,11 +117,11 @@ def run_job(job: Job, asked: Request | Callable[[Dataset], Request]) -> int:
     met = {"request_met": code == 0 and not shortfall} if request.task == "thin" else {}
     print_verdict(output, verdict, job.as_json, job.quiet, lines, request.balance, kind=dataset.kind, **met)
     if verdict.columns and (request.balance or request.given) and not (job.as_json or job.quiet):
-        from certkit.balance import table_lines
+        from certkit.columns import table_lines
 
         print("", *table_lines(verdict.columns, result.names), sep="\n")
     if request.balance and code == 0 and not job.quiet:
-        from certkit.balance import CAUTION
+        from certkit.columns import CAUTION
 
         remark(CAUTION) if job.as_json else print(CAUTION)
     return code or (3 if shortfall else 0)

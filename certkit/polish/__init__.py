@@ -1,7 +1,6 @@
-"""Improve signs, partitions and weights in floating point. Nothing here is trusted; docs/polish.md has the methods."""
+"""Improve signs and partitions in floating point. Nothing here is trusted; docs/polish.md has the methods."""
 
 from certkit.polish.parts import polish_parts
 from certkit.polish.signs import polish_signs
-from certkit.polish.weights import polish_weights
 
-__all__ = ["polish_parts", "polish_signs", "polish_weights"]
+__all__ = ["polish_parts", "polish_signs"]

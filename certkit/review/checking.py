@@ -159,7 +159,7 @@ def _with_columns(verdict: Verdict, certificate: Certificate, dataset: Dataset) 
         return verdict
     import numpy as np
 
-    from certkit.balance import column_records
+    from certkit.columns import column_records
     from certkit.review.dates import date_columns
 
     together = certificate.constraints.together

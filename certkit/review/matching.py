@@ -37,7 +37,7 @@ def matched(certificate: Certificate, dataset: Dataset) -> Certificate:
     certificate = attached(certificate, dataset)
     if not dataset.roles:
         return certificate
-    from certkit.balance import constraints_from
+    from certkit.grouping import constraints_from
 
     count, shares, names = certificate.claims.parts, certificate.constraints.shares, certificate.part_names
     try:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from certkit.balance import distribution_warning
 from certkit.certificate.document import SHARED, Answer
+from certkit.columns import distribution_warning
 from certkit.core.whitening import Frame
 from certkit.readers import Dataset
 from certkit.review.summary import down, listed

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from certkit.balance import assign_rows, constraints_from
 from certkit.certificate.document import SHARED, Answer
 from certkit.core.errors import InputError
 from certkit.core.whitening import Frame
+from certkit.frames.heavy import rest_threshold
+from certkit.grouping import assign_rows, constraints_from
 from certkit.readers import Dataset
+from certkit.rounds import Progress
 from certkit.runs.request import Request
-from certkit.search import Progress
-from certkit.search.heavy import rest_threshold
 
 
 def groups_of(dataset: Dataset, request: Request) -> Answer:

@@ -9,23 +9,24 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from certkit import search
 from certkit.certificate.document import SHARED, Answer, Rounds, blocks_document, certificate_document
 from certkit.certificate.encoding import Document
 from certkit.certificate.steps import walk_documents
 from certkit.core.errors import InputError
 from certkit.core.executors import open_executor
 from certkit.core.whitening import Frame, whiten
+from certkit.frames import halving
 from certkit.potential import Potential
 from certkit.readers import Dataset, ReadOptions, read
 from certkit.readers.limits import allowance
 from certkit.review.checking import usable_cores
+from certkit.rounds import Progress, Round, Search
 from certkit.runs.advice import advice, distribution_advice
 from certkit.runs.answers import assigned, groups_of, with_rest
 from certkit.runs.doubts import doubts
 from certkit.runs.request import Request
 from certkit.runs.room import goes_by_blocks, require_room
-from certkit.search.rounds import Round
+from certkit.thinning.halving import thin
 
 Warn = Callable[[str], None]
 
@@ -33,7 +34,7 @@ _THREADED_WORK = 10**8
 """Below this n m^2, BLAS threads cost more than they give."""
 
 
-def certify(dataset: Dataset, request: Request, progress: search.Progress, warn: Warn) -> Document:
+def certify(dataset: Dataset, request: Request, progress: Progress, warn: Warn) -> Document:
     """Search, and write down the proof. Nothing is verified yet."""
     problem = dataset.problem
     outline = request.given or (groups_of(dataset, request) if request.task == "split" else Answer())
@@ -41,7 +42,7 @@ def certify(dataset: Dataset, request: Request, progress: search.Progress, warn:
         raise InputError(f"--parts {outline.count} is more than the {problem.n} vectors.")
     for message in doubts(dataset, request, outline):
         warn(message)
-    options = search.Search(request.profile, request.polish, request.effort, request.seed, _solver(request), progress)
+    options = Search(request.profile, request.polish, request.effort, request.seed, _solver(request), progress)
     if goes_by_blocks(dataset, request, outline, warn):
         return _by_blocks(dataset, request, outline, options, warn)
     require_room(dataset, request, outline)
@@ -71,14 +72,14 @@ def certify(dataset: Dataset, request: Request, progress: search.Progress, warn:
 
 
 def _answer(
-    dataset: Dataset, frame: Frame, request: Request, outline: Answer, options: search.Search, warn: Warn
+    dataset: Dataset, frame: Frame, request: Request, outline: Answer, options: Search, warn: Warn
 ) -> tuple[Answer, list[Round]]:
     if request.given is not None:
         return with_rest(frame, request.given), []
     if outline.count is None:
-        return search.thin(frame, options, request.kept_of(frame.problem.n), request.error)
+        return thin(frame, options, request.kept_of(frame.problem.n), request.error)
     split = partial(
-        search.split, frame, options, outline.count, constraints=outline.constraints, row_names=dataset.row_names
+        halving.split, frame, options, outline.count, constraints=outline.constraints, row_names=dataset.row_names
     )
     if request.balance:
         answer = assigned(dataset, request, outline, options.progress, warn)
@@ -94,24 +95,26 @@ def _answer(
     return answer, rounds
 
 
-def _by_blocks(dataset: Dataset, request: Request, outline: Answer, options: search.Search, warn: Warn) -> Document:
-    from certkit.search import blocks
+def _by_blocks(dataset: Dataset, request: Request, outline: Answer, options: Search, warn: Warn) -> Document:
+    from certkit import blocks
+    from certkit.frames.blocks import split
+    from certkit.thinning.blocks import thin
 
     problem = dataset.problem
     jobs = request.jobs or (usable_cores() if problem.n > 5000 else 1)
     with open_executor(jobs, request.scheduler, retries=2) as executor:
         shop = blocks.Workshop(options, executor, walks=request.proof == "walk", allowance=allowance(dataset.options))
         if outline.count is None:
-            found = blocks.thin(problem, shop, request.kept_of(problem.n), request.error)
+            found = thin(problem, shop, request.kept_of(problem.n), request.error)
         else:
-            found = blocks.split(problem, shop, outline.count, request.equal_sizes, request.share_above)
+            found = split(problem, shop, outline.count, request.equal_sizes, request.share_above)
     for message in found.warnings:
         warn(message)
     return blocks_document(dataset, replace(found.answer, names=outline.names), found.blocks, request.detach)
 
 
 def _with_floor(frame: Frame, answer: Answer, seed: int, warn: Warn) -> Answer:
-    from certkit.search.floor import MOST_LABELS, find_floor
+    from certkit.frames.floor import MOST_LABELS, find_floor
 
     signed = np.flatnonzero(answer.parts != SHARED)
     if answer.count != 2 or answer.constraints.shares:

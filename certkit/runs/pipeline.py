@@ -8,10 +8,10 @@ from certkit.certificate.storage import save
 from certkit.core.compiled import announce_compiling
 from certkit.readers import Dataset
 from certkit.review.checking import check_own
+from certkit.rounds import Progress
 from certkit.runs.making import certify
 from certkit.runs.request import Request
 from certkit.runs.result import Result
-from certkit.search import Progress
 
 
 def carry_out(

@@ -83,7 +83,7 @@ class Result:
     @property
     def balance(self) -> Any:
         """A data frame of a table's columns, group by group."""
-        from certkit.balance import table_frame
+        from certkit.columns import table_frame
 
         if self.verdict.columns is None:
             raise InputError("Only a checked split of a table has a balance of columns.")

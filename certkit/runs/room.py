@@ -22,7 +22,7 @@ def goes_by_blocks(dataset: Dataset, request: Request, outline: Answer, warn: Ca
         return True
     if request.blocks is not None or obstacle or (problem.columns is None and problem.n < 100 * problem.d):
         return False
-    from certkit.search.blocks import needs_blocks
+    from certkit.blocks import needs_blocks
 
     if needed := needs_blocks(problem, allowance(dataset.options), outline.count or 2):
         warn("The input is too large to treat whole, so it is treated block by block; --no-blocks forbids that.")

@@ -17,11 +17,14 @@ from scipy import linalg, sparse, spatial
 from scipy.sparse import csgraph
 from scipy.sparse.linalg import LinearOperator, eigsh, splu
 
+from certkit import blocks
 from certkit.core.errors import InputError
 from certkit.core.problem import Problem
 from certkit.potential import Potential
 from certkit.readers import ReadOptions, read
-from certkit.search import Search, blocks
+from certkit.rounds import Search
+from certkit.thinning import graph_blocks
+from certkit.thinning.blocks import thin
 from tests.benchmarks import inputs
 
 GRAPH = ReadOptions(kind="graph")
@@ -106,8 +109,8 @@ def partition():
     workshop = blocks.Workshop(Search("tight", True, 0.1, 0, Potential, lambda *_: None), walks=False)
 
     def kept(problem, **patches):
-        with mock.patch.multiple(blocks.graphs, _VERTICES={False: 128}, **patches):
-            return int(np.count_nonzero(blocks.thin(problem, workshop, None, 0.38).answer.weights))
+        with mock.patch.multiple(graph_blocks, _VERTICES={False: 128}, **patches):
+            return int(np.count_nonzero(thin(problem, workshop, None, 0.38).answer.weights))
 
     for name, problem, *_ in [*((path.name, problem) for path, problem in _added()), *_generated()]:
         try:

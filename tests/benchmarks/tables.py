@@ -9,8 +9,8 @@ import pandas as pd
 from scipy.spatial.distance import cdist
 from sklearn import datasets
 
-from certkit.balance import assign_rows
 from certkit.core.constraints import Constraints
+from certkit.grouping import assign_rows
 from certkit.readers import Column
 
 MEASURES = ("mean", "spread", "correlation", "ks", "energy", "spectral")

@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 
 from certkit.core.linalg import gram, leverages, spectral_norm
-from certkit.polish import polish_parts, polish_signs, polish_weights
+from certkit.polish import polish_parts, polish_signs
 from certkit.polish.flat import flat_atoms
 from certkit.polish.span import find_span
+from certkit.thinning.weights import polish_weights
 from tests.benchmarks import rivals, tabu
 
 POINTS = np.random.default_rng(0).uniform(-1, 1, 500)

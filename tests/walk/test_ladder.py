@@ -12,7 +12,7 @@ from certkit.core.linalg import spectral_norm
 from certkit.core.whitening import whiten
 from certkit.potential import Potential, tight
 from certkit.readers import adapt
-from certkit.search import Search
+from certkit.rounds import Search
 from certkit.walk import find_walk
 from certkit.walk.rounding import rounded_vertex
 

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from certkit.balance import column_records
-from certkit.balance.display import group_names, table_cells, worst_columns
+from certkit.columns import column_records
+from certkit.columns.display import group_names, table_cells, worst_columns
 from certkit.core.linalg import Array
 from certkit.readers import Column
 from certkit.review.report.subject import Subject

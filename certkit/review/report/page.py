@@ -11,7 +11,7 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from certkit.balance import CAUTION
+from certkit.columns import CAUTION
 from certkit.core.errors import InputError
 from certkit.core.version import __version__
 from certkit.review.report import balance, figures, graphs

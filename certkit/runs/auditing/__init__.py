@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable
 from os import PathLike, fspath
 
-from certkit.balance import parse_shares
-from certkit.balance.wishes import Shares
 from certkit.certificate.document import Answer
 from certkit.core.errors import InputError
+from certkit.grouping import parse_shares
+from certkit.grouping.wishes import Shares
 from certkit.readers import Dataset
 from certkit.readers.wording import printable
 from certkit.runs.auditing.groups import split_of
