@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from certkit.readers.options import ReadOptions
+from certkit.readers.origin import Layout, Origin
 
 if TYPE_CHECKING:
     from certkit.core.linalg import Array
@@ -52,6 +53,8 @@ class Records:
     numeric: Sequence[int] = ()
     """The columns that were read as numbers from text or a sheet, with the mark `decimal`."""
     decimal: str = "."
+    layout: Layout | None = None
+    """None unless each record is a row of the input."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,6 +88,9 @@ class Dataset:
     has_gaps: bool = False
     """Whether a table has missing cells in the columns that are balanced on."""
     list_variables: Callable[[], Iterable[Column]] = field(default=tuple, repr=False)
+    origin: Origin = field(default_factory=Origin, repr=False)
+    uncovered: tuple[str, ...] = ()
+    """Sentences that name the columns, attributes and lines of the input that the problem does not cover."""
 
     @cached_property
     def variables(self) -> tuple[Column, ...]:

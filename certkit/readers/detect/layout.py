@@ -12,6 +12,7 @@ from certkit.readers.detect.names import find_ends
 from certkit.readers.lazy import Lazy
 from certkit.readers.numerals import is_missing, is_numeral, is_word
 from certkit.readers.options import ReadOptions
+from certkit.readers.origin import Layout
 from certkit.readers.values.cells import holds_numbers
 from certkit.readers.values.grid import SAMPLE, Grid, tidy
 from certkit.readers.values.sheet import Sheet
@@ -37,7 +38,7 @@ def lay_out(sheet: Sheet, options: ReadOptions) -> tuple[Grid, list[str]]:
     width = max(width, sheet.bulk.filled) if sheet.bulk else width
     if options.skip_rows is None:
         kept = kept[_count_titles([sheet.rows[index] for index in kept[:SAMPLE]], width) :]
-    sheet = _with_corner(sheet, kept, width)
+    given, sheet = sheet, _with_corner(sheet, kept, width)
     _require_rectangle(sheet, kept, width, unit, options)
     grid = _grid(sheet, kept, width, unit)
     commented = _commented_names(sheet, width)
@@ -59,7 +60,9 @@ def lay_out(sheet: Sheet, options: ReadOptions) -> tuple[Grid, list[str]]:
         )
     elif commented:
         grid = replace(grid, names=commented)
-    return grid, notes
+    header = tuple(sheet.lines[row] for row in kept[: depth or 0])
+    layout = Layout(grid.lines, range(sheet.left, sheet.left + width), header, sheet.title, sheet is not given)
+    return replace(grid, layout=layout), notes
 
 
 def _survey_header_rows(grid: Grid, options: ReadOptions) -> int | None:

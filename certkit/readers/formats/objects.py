@@ -1,6 +1,7 @@
 """Data that is in memory already. A library is imported only by whoever made the object."""
 
 import sys
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,13 +11,29 @@ from certkit.readers.formats.grids.frames import grid_of_frame
 from certkit.readers.formats.grids.lists import content_of_rows
 from certkit.readers.formats.grids.parquet import content_of_arrow
 from certkit.readers.options import TEXT_OPTIONS, ReadOptions, refuse_options
+from certkit.readers.origin import Origin
 from certkit.readers.values.content import Content
 from certkit.readers.values.matrix import Matrix
 from certkit.readers.values.network import Network
 
+_NAMES = {
+    "networkx": ("networkx", "Graph"),
+    "pandas": ("pandas", "DataFrame", "Series"),
+    "polars": ("polars", "DataFrame"),
+    "pyarrow": ("pyarrow", "Table", "RecordBatch"),
+    "sparse": ("scipy.sparse", "sparray", "spmatrix"),
+    "rows": ("builtins", "list", "tuple"),
+}
+"""What an origin calls the classes of a module. Anything else is an "array"."""
+
 
 def content_of_object(data: Any, options: ReadOptions) -> Content:
     refuse_options(options, [*TEXT_OPTIONS, "variable", "format", "member"], "data in memory")
+    names = (name for name, (module, *kinds) in _NAMES.items() if any(_is_instance(data, module, k) for k in kinds))
+    return replace(_content(data, options), origin=Origin(next(names, "array"), load=lambda: data, in_memory=True))
+
+
+def _content(data: Any, options: ReadOptions) -> Content:
     if _is_instance(data, "networkx", "Graph"):
         edges = [(source, target, _by_name(values)) for source, target, values in data.edges(data=True)]
         vertices = {vertex: _by_name(values) for vertex, values in data.nodes(data=True)}

@@ -1,7 +1,9 @@
 """The table of file formats. The content decides, so a pipe reads like a file."""
 
+import zlib
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from certkit.core.errors import InputError
@@ -12,24 +14,31 @@ from certkit.readers.formats.arrays import market, matlab, npy
 from certkit.readers.formats.grids import delimited, edge_lines, old_workbook, parquet, r_data, statistics, workbook
 from certkit.readers.formats.networks import adjlist, dimacs, dot, gexf, gml, graph6, graphml, lgl, metis, pajek
 from certkit.readers.formats.source import Source, load
-from certkit.readers.options import TEXT_OPTIONS, ReadOptions, implied_kind, refuse_options
+from certkit.readers.options import TEXT_FORMATS, TEXT_OPTIONS, ReadOptions, implied_kind, refuse_options
+from certkit.readers.origin import Origin
 from certkit.readers.values.content import Content
+from certkit.readers.wording import printable
 
 Parser = Callable[[Source, ReadOptions], Content]
 
 _FILE_OPTIONS = (*TEXT_OPTIONS, "variable")
 _SHEET_OPTIONS = ("header", "skip_rows", "decimal", "shape", "variable", "header_rows", "skip_last")
+_MOST_BYTES_KEPT = 1 << 24
 
 
 @dataclass(frozen=True)
 class Format:
+    key: str
     noun: str
     recognises: Callable[[Source], bool]
     parse: Parser
     takes: tuple[str, ...] = ()
     """Those of the options about a file's layout that apply."""
-    name: str | None = None
-    """What --format calls it, if delimited text could be mistaken for it. A certificate then records the name."""
+
+    @property
+    def name(self) -> str | None:
+        """What --format calls it, if delimited text could be mistaken for it. A certificate then records the name."""
+        return self.key if self.key in TEXT_FORMATS and self.key != "text" else None
 
 
 def _unread(recognises: Callable[[Source], bool], description: str) -> Format:
@@ -38,7 +47,7 @@ def _unread(recognises: Callable[[Source], bool], description: str) -> Format:
     def refuse(source: Source, options: ReadOptions) -> Content:
         raise InputError(f"The input is {description}.")
 
-    return Format(description, recognises, refuse, _FILE_OPTIONS)
+    return Format("", description, recognises, refuse, _FILE_OPTIONS)
 
 
 def _starts(*magics: bytes) -> Callable[[Source], bool]:
@@ -58,32 +67,36 @@ FORMATS = (
     _unread(_starts(b"7z\xbc\xaf", b"Rar!\x1a"), "a 7z or RAR archive; unpack it first"),
     _unread(_starts(b"\x80\x02", b"\x80\x03", b"\x80\x04\x95", b"\x80\x05\x95"), "a pickle, which is unsafe to load"),
     _unread(_holds("xl/workbook.bin", "content.xml"), "an .xlsb or OpenDocument file; save it as .xlsx or CSV"),
-    Format("an .npy file", npy.recognises, npy.parse),
-    Format("a workbook", workbook.recognises, workbook.parse, _SHEET_OPTIONS),
-    Format("a workbook", old_workbook.recognises, old_workbook.parse, _SHEET_OPTIONS),
-    Format("an .npz file", npy.recognises_archive, npy.parse_archive, ("variable",)),
+    Format("npy", "an .npy file", npy.recognises, npy.parse),
+    Format("xlsx", "a workbook", workbook.recognises, workbook.parse, _SHEET_OPTIONS),
+    Format("xls", "a workbook", old_workbook.recognises, old_workbook.parse, _SHEET_OPTIONS),
+    Format("npz", "an .npz file", npy.recognises_archive, npy.parse_archive, ("variable",)),
     _unread(lambda source: source.is_zip, "a zip archive, but neither a workbook nor a plain archive of data"),
-    Format("a Parquet file", parquet.recognises, parquet.parse),
-    Format("a Stata, SPSS or SAS file", statistics.recognises, statistics.parse, ("encoding",)),
-    Format("an R file", r_data.recognises, r_data.parse, ("encoding", "variable")),
-    Format("a .mat file", matlab.recognises, matlab.parse, ("variable",)),
-    Format("JSON", json_data.recognises, json_data.parse, ("encoding", "variable")),
-    Format("a Matrix Market file", market.recognises, market.parse, ("encoding",)),
-    Format("GEXF", gexf.recognises, gexf.parse, ("encoding",)),
-    Format("GraphML", graphml.recognises, graphml.parse, ("encoding",)),
-    Format("GML", gml.recognises, gml.parse, ("encoding",)),
-    Format("DOT", dot.recognises, dot.parse, ("encoding",), "dot"),
-    Format("Pajek", pajek.recognises, pajek.parse, ("encoding",), "pajek"),
-    Format("DIMACS", dimacs.recognises, dimacs.parse, ("encoding",), "dimacs"),
-    Format("METIS", metis.recognises, metis.parse, ("encoding",), "metis"),
-    Format("graph6", graph6.recognises, graph6.parse, ("encoding",), "graph6"),
-    Format("LGL", lgl.recognises, lgl.parse, ("encoding",), "lgl"),
-    Format("an adjacency list", adjlist.recognises, adjlist.parse, ("encoding",), "adjlist"),
+    Format("parquet", "a Parquet file", parquet.recognises, parquet.parse),
+    Format("statistics", "a Stata, SPSS or SAS file", statistics.recognises, statistics.parse, ("encoding",)),
+    Format("r", "an R file", r_data.recognises, r_data.parse, ("encoding", "variable")),
+    Format("mat", "a .mat file", matlab.recognises, matlab.parse, ("variable",)),
+    Format("json", "JSON", json_data.recognises, json_data.parse, ("encoding", "variable")),
+    Format("mtx", "a Matrix Market file", market.recognises, market.parse, ("encoding",)),
+    Format("gexf", "GEXF", gexf.recognises, gexf.parse, ("encoding",)),
+    Format("graphml", "GraphML", graphml.recognises, graphml.parse, ("encoding",)),
+    Format("gml", "GML", gml.recognises, gml.parse, ("encoding",)),
+    Format("dot", "DOT", dot.recognises, dot.parse, ("encoding",)),
+    Format("pajek", "Pajek", pajek.recognises, pajek.parse, ("encoding",)),
+    Format("dimacs", "DIMACS", dimacs.recognises, dimacs.parse, ("encoding",)),
+    Format("metis", "METIS", metis.recognises, metis.parse, ("encoding",)),
+    Format("graph6", "graph6", graph6.recognises, graph6.parse, ("encoding",)),
+    Format("lgl", "LGL", lgl.recognises, lgl.parse, ("encoding",)),
+    Format("adjlist", "an adjacency list", adjlist.recognises, adjlist.parse, ("encoding",)),
     _unread(delimited.recognises_octave, "Octave's own text format; save it again with Octave's -v7 option"),
     Format(
-        "an edge list with attributes", edge_lines.recognises, edge_lines.parse, ("encoding", "delimiter", "header")
+        "edge_lines",
+        "an edge list with attributes",
+        edge_lines.recognises,
+        edge_lines.parse,
+        ("encoding", "delimiter", "header"),
     ),
-    Format("a text file", lambda source: True, delimited.parse, TEXT_OPTIONS),
+    Format("text", "a text file", lambda source: True, delimited.parse, TEXT_OPTIONS),
 )
 """The first that recognises an input reads it. Binary formats come before those that decode text."""
 
@@ -98,13 +111,27 @@ def content_of_file(path: Path, options: ReadOptions) -> Content:
         if form.name and not options.format:
             raise InputError(f"{error} If the input is not {form.noun}, add --format text.") from error
         raise
-    content = replace(content, notes=(*notes, *content.notes))
+    content = replace(content, notes=(*notes, *content.notes), origin=_origin(path, source, form))
     if has_mark(source.data):
         return replace(content, options=replace(content.options, encoding=None))
     if "decoded" not in vars(source) or not source.decoded[1]:
         return content
     guess = f"The text is not UTF-8, so its code page was guessed to be {WINDOWS}; --encoding names another."
     return replace(content, options=replace(content.options, encoding=WINDOWS), warnings=(guess, *content.warnings))
+
+
+def _origin(path: Path, source: Source, form: Format) -> Origin:
+    data, options, piped = source.data, source.options, str(path) == "-"
+    if piped or len(data) <= _MOST_BYTES_KEPT or not path.is_file():
+        return Origin(form.key, None if piped else path.absolute(), lambda: data)
+    return Origin(form.key, path.absolute(), partial(_read_again, path.absolute(), options, zlib.crc32(data)))
+
+
+def _read_again(path: Path, options: ReadOptions, checksum: int) -> bytes:
+    data = unwrap(load(path, options))[0].data
+    if zlib.crc32(data) != checksum:
+        raise InputError(f"{printable(path)} has changed since it was read.")
+    return data
 
 
 def _format(source: Source) -> Format:

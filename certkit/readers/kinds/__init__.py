@@ -1,5 +1,7 @@
 """From a plain value to an exact problem, as vectors, a graph or a table."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from certkit.readers.dataset import Dataset
@@ -32,6 +34,7 @@ def dataset_of(content: Content) -> Dataset:
         case Matrix(array, first):
             dataset = (read_dense if isinstance(array, np.ndarray) else read_sparse)(array, options, first)
     hint = _graph_hint(dataset) if dataset.kind == "vectors" and not implied_kind(options) else None
+    dataset = replace(dataset, origin=content.origin)
     return dataset.remarking(content.notes, [*content.warnings, *filter(None, [hint])])
 
 

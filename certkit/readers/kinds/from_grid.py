@@ -18,8 +18,6 @@ from certkit.readers.values.grid import Grid, grid_of_values
 from certkit.readers.values.sheet import Sheet
 from certkit.readers.wording import counted, listed
 
-BY_COLUMN = "Took each column as an edge."
-
 
 def read_sheet(sheet: Sheet, options: ReadOptions) -> Dataset:
     """Read delimited text or a worksheet."""
@@ -71,9 +69,14 @@ def read_grid(grid: Grid, options: ReadOptions, presumed: str) -> Dataset:
     if not any(grid.names) and not grid.comments and lists_edges_by_column(grid.height, grid.width, options):
         columns = grid_of_values(list(map(list, grid.columns)), options)
         turned = replace(columns, unit="edge", typed=False, from_sheet=grid.from_sheet, delimiter=grid.delimiter)
-        return graph_of_edge_list(turned, options).remarking([BY_COLUMN])
+        return by_column(graph_of_edge_list(turned, options))
     square = square_in_grid(grid, options)
     return graph_of_matrix(*square, options) if square else graph_of_edge_list(grid, options)
+
+
+def by_column(graph: Dataset) -> Dataset:
+    """A graph whose edges were the input's columns."""
+    return replace(graph, records=replace(graph.records, layout=None)).remarking(["Took each column as an edge."])
 
 
 def _refuse_graph_matrix(grid: Grid, options: ReadOptions) -> None:
@@ -93,8 +96,10 @@ def _with_index(dataset: Dataset, grid: Grid) -> Dataset:
         return dataset
     if dataset.kind == "graph" or dataset.options.transpose:
         return dataset
+    layout = dataset.records.layout
     labelled = replace(
         dataset.records,
+        layout=layout and replace(layout, columns=(None, *layout.columns)),
         numeric=(),
         names=(grid.index_name, *grid.names),
         rows=lambda: ((key, *row) for key, row in zip(keys, grid.originals(), strict=True)),

@@ -10,7 +10,7 @@ from certkit.core.linalg import Array
 from certkit.readers.dataset import Dataset
 from certkit.readers.detect.kind import square_doubt
 from certkit.readers.detect.resemblance import lists_edges_by_column
-from certkit.readers.kinds.from_grid import BY_COLUMN, read_grid
+from certkit.readers.kinds.from_grid import by_column, read_grid
 from certkit.readers.kinds.graph.adjacency import graph_of_matrix, is_no_edge_list, resembles_graph
 from certkit.readers.kinds.vectors import vectors_of_array
 from certkit.readers.limits import BYTES_PER_CELL, require_edges, require_vectors
@@ -37,7 +37,7 @@ def read_dense(array: Array, options: ReadOptions, first_vertex: int = 0) -> Dat
     if kind == "graph" and square and is_no_edge_list(entries := _dense_entries(array, options), size):
         return graph_of_matrix(entries, range(first_vertex, first_vertex + size), settled(options, kind))
     if kind == "graph" and lists_edges_by_column(size, array.shape[1], options):
-        return read_grid(grid_of_array(array.T, options), options, "graph").remarking([BY_COLUMN])
+        return by_column(read_grid(grid_of_array(array.T, options), options, "graph"))
     if not numeric or kind in ("graph", "table"):
         return read_grid(grid_of_array(array, options), options, "vectors")
     if kind is None and square and _has_a_graphs_signs(array) and resembles_graph(_dense_entries(array, options), size):

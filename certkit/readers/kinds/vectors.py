@@ -49,6 +49,7 @@ def vectors_of_grid(grid: Grid, options: ReadOptions) -> Dataset:
         records = replace(
             records,
             numeric=range(d),
+            layout=None,
             names=tuple(column.name for column in coordinates),
             rows=lambda: zip(*([row[column] for column in columns] for row in grid.originals()), strict=True),
         )

@@ -1,8 +1,9 @@
 """What a format hands back."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from certkit.readers.options import ReadOptions
+from certkit.readers.origin import Origin
 from certkit.readers.values.grid import Grid
 from certkit.readers.values.matrix import Matrix, TypedMatrix
 from certkit.readers.values.network import Network
@@ -16,3 +17,4 @@ class Content:
     """The options that were given, and the choices that the format made and a certificate must record."""
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    origin: Origin = field(default_factory=Origin)

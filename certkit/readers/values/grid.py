@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from certkit.core.errors import InputError
 from certkit.core.linalg import Array
@@ -11,6 +11,7 @@ from certkit.readers.dataset import Records
 from certkit.readers.limits import require_cells
 from certkit.readers.numerals import numeral
 from certkit.readers.options import ReadOptions
+from certkit.readers.origin import Layout
 from certkit.readers.values.cells import NumberCells
 from certkit.readers.wording import capital, counted, quoted
 
@@ -47,6 +48,8 @@ class Grid:
     """Whether the input declares a column to hold complex numbers."""
     labels_match: bool = False
     """Whether a data frame's rows are labelled as its columns are."""
+    layout: Layout | None = None
+    """Where the grid lies in the input, unless it is all of it."""
 
     @property
     def width(self) -> int:
@@ -76,9 +79,9 @@ class Grid:
 
     def records(self, members: Sequence[int | None], numeric: Sequence[int], mark: str) -> Records:
         names = self.names if self.has_header else tuple(map(self.name, range(self.width)))
-        return Records(
-            names, self.originals, members, self.typed, delimiter=self.delimiter, numeric=numeric, decimal=mark
-        )
+        records = Records(names, self.originals, members, self.typed, delimiter=self.delimiter)
+        layout = self.layout or Layout(self.lines, range(self.width))
+        return replace(records, numeric=numeric, decimal=mark, layout=layout)
 
 
 def grid_of_values(rows: Sequence[Sequence[object]], options: ReadOptions, names: Sequence[str] | None = None) -> Grid:

@@ -24,3 +24,7 @@ class Sheet:
     """The numbers of the comment lines that have the shape of a row, as `#tag other` has."""
     bulk: Bulk | None = None
     """The rows that follow `rows`, if the sheet is long."""
+    title: str | None = None
+    """A worksheet's name."""
+    left: int = 0
+    """How many empty columns of a worksheet stand before the rows."""

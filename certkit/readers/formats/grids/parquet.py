@@ -50,8 +50,8 @@ def content_of_arrow(table: Any, options: ReadOptions, schema: Any = None) -> Co
     row_bytes = _BYTES_PER_NUMBER * numbers + 2 * BYTES_PER_CELL * (table.num_columns - numbers)
     require_bytes(table.num_rows * row_bytes, f"Reading {counted(table.num_rows, 'row')}", options)
     fields = [
-        replace(column, categorical=name in declared)
-        for name, values in zip(table.column_names, table.columns, strict=True)
+        replace(column, categorical=name in declared, source=source)
+        for source, (name, values) in enumerate(zip(table.column_names, table.columns, strict=True))
         for column in _fields(name, values)
     ]
     index = [column for column in fields if column.name in written.get("index_columns", ())]

@@ -11,6 +11,7 @@ from certkit.core.errors import InputError
 from certkit.core.linalg import Array
 from certkit.readers.numerals import MISSING_TEXT, is_numeral, numeral
 from certkit.readers.options import ReadOptions, name_flags
+from certkit.readers.origin import Layout
 from certkit.readers.values.cells import NumberCells
 from certkit.readers.values.content import Content
 from certkit.readers.values.grid import Grid, tidy
@@ -24,6 +25,8 @@ class Field:
     """An array of machine numbers, perhaps masked, or a list with None where a value is missing."""
     categorical: bool = False
     warning: str | None = None
+    source: int | None = None
+    """The input's column, where that is not the field's own position."""
 
     def cells(self) -> Sequence[str]:
         if not isinstance(self.values, np.ndarray):
@@ -70,6 +73,7 @@ def content_of_fields(fields: Sequence[Field], options: ReadOptions, index: Fiel
         categorical=frozenset(position for position, column in enumerate(fields) if column.categorical),
         index_name=index.name if index else None,
         labels_match=index is not None and list(index.originals()) == [column.name for column in fields],
+        layout=Layout(range(1, height + 1), [i if f.source is None else f.source for i, f in enumerate(fields)]),
     )
     notes = (f"Took {quoted(index.name)} as the labels of the rows, and not as a column.",) if index else ()
     return Content(grid, options, notes, tuple(column.warning for column in fields if column.warning))

@@ -59,7 +59,7 @@ def content_of_sheet(
     right = max(map(len, rows.values()))
     require_cells(2 * len(rows) * (right - left), options)
     values = [[*row[left:], *[None] * (right - len(row))] for row in rows.values()]
-    sheet = Sheet([list(map(_text, row)) for row in values], list(rows), values=values)
+    sheet = Sheet([list(map(_text, row)) for row in values], list(rows), values=values, title=title, left=left)
     if len(titles) == 1:
         return Content(sheet, options)
     return Content(sheet, replace(options, variable=title), (f"Read the sheet {quoted(title)}.",))
