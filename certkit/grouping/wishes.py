@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from certkit.core.constraints import FREE, Constraints
+from certkit.core.constraints import FREE, Constraints, first_alike, is_blank
 from certkit.core.errors import InputError
 from certkit.core.linalg import Array
 from certkit.readers.wording import counted, listed, quoted
@@ -54,8 +54,8 @@ def constraints_from(
         count = count or len(settled or ()) or _count_among(labels)
         _refuse_numbers_for_names(known, settled or ())
         fixed = _fixed_parts(labels, count, settled, row_names)
-    together = _firsts(cells["together"], blanks_apart=True) if "together" in cells else None
-    strata = _firsts(cells["strata"], blanks_apart=False) if "strata" in cells else None
+    together = first_alike(cells["together"], blanks_apart=True) if "together" in cells else None
+    strata = first_alike(cells["strata"], blanks_apart=False) if "strata" in cells else None
     return Groups(count or 2, settled, Constraints(fractions, together, strata, fixed))
 
 
@@ -117,34 +117,9 @@ def _cells(role: str, given: Any, n: int) -> list[Hashable]:
     return cells
 
 
-def _is_blank(cell: Any) -> bool:
-    try:
-        return bool(cell is None or cell == "" or cell != cell)
-    except TypeError:  # The missing value of pandas has no truth value.
-        return True
-
-
-def _key(cell: Any) -> Any:
-    """The cell, with every form of a missing value as None."""
-    return tuple(map(_key, cell)) if isinstance(cell, tuple) else None if _is_blank(cell) else cell
-
-
-def _firsts(cells: Sequence[Hashable], *, blanks_apart: bool) -> Array:
-    """For each row, the first with an equal cell. With `blanks_apart`, one that is or holds a blank or -1 is alone."""
-    seen: dict[Hashable, int] = {}
-    firsts = np.array([seen.setdefault(cell, row) for row, cell in enumerate(cells)], np.int64)
-    keys: dict[Hashable, int] = {}
-    merged = np.full(len(cells), FREE)
-    for cell, row in seen.items():
-        key = _key(cell)
-        if not blanks_apart or {None, -1, "-1"}.isdisjoint(key if isinstance(key, tuple) else [key]):
-            merged[row] = keys.setdefault(key, row)
-    return np.where(merged[firsts] == FREE, np.arange(len(cells)), merged[firsts])
-
-
 def _label(cell: Any) -> str | None:
     """A fixed cell as text, with a whole number in its plainest form; or None for a free row."""
-    if _is_blank(cell):
+    if is_blank(cell):
         return None
     text = str(cell).strip()
     if whole := _WHOLE.fullmatch(text):
