@@ -8,9 +8,10 @@ from pathlib import Path
 from certkit.core.errors import InputError
 from certkit.core.files import replacing
 from certkit.readers import Dataset
+from certkit.readers.answers.groups import SHARED_NAME
 from certkit.readers.options import KINDS
 from certkit.writers import arrays, graphs, matrices, parquet, tabular
-from certkit.writers.listing import SHARED_NAME, Listing, exact_factors, grouped, thinned
+from certkit.writers.listing import Listing, exact_factors, grouped, thinned
 from certkit.writers.objects import thinned_like
 
 __all__ = ["check_split_target", "thinned_like", "write_answer", "write_split"]

@@ -10,12 +10,10 @@ from typing import Any
 
 from certkit.core.errors import InputError
 from certkit.readers import Dataset
+from certkit.readers.answers.groups import SHARED, SHARED_NAME
 from certkit.readers.numerals import ZERO, all_plain, numeral, parse, whole_number
 from certkit.readers.values.selection import role_columns
 
-SHARED = -1
-"""The group of a shared vector, in an array of integers."""
-SHARED_NAME = "shared"
 _BATCH = 1024
 
 

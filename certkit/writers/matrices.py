@@ -4,32 +4,21 @@ After thinning, the entries are the new weights, and a Laplacian stays a Laplaci
 its part plus 1, or -1 if it is shared, since an entry of 0 would be no edge.
 """
 
-import re
 import zipfile
-from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from certkit.readers.dataset import Records
-from certkit.writers.listing import SHARED, Listing
+from certkit.readers.answers.groups import SHARED
+from certkit.readers.answers.numbering import Numbering, numbering_of
+from certkit.writers.listing import Listing
 from certkit.writers.values import floats, text
 
-_INDEX = re.compile("0|[1-9][0-9]{0,8}")
 _SPARE_ROWS = 10**7
 """Compressed rows cost memory even when they are empty. With more empty rows than this, coordinates are saved."""
-
-
-@dataclass(frozen=True, eq=False)
-class Numbering:
-    rows: dict[Hashable, int]
-    """The row of each vertex, from 0."""
-    size: int
-    names: Sequence[Hashable] = ()
-    """The vertex of each row, where the row's number does not tell it."""
 
 
 def write_market(listing: Listing, path: Path) -> None:
@@ -76,24 +65,6 @@ def _append(path: Path, lists: dict[str, Sequence[object]]) -> None:
             if items:
                 with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
                     np.save(member, np.array(list(map(str, items))))
-
-
-def numbering_of(records: Records, first: int) -> Numbering:
-    """A matrix keeps its rows. Whole numbers are their own index, in a format that counts from `first`.
-
-    Other vertices go in the order that the input brings them up.
-    """
-    labels = records.matrix_labels
-    ends = {end: None for edge in records.edges for end in (edge.source, edge.target)}
-    if isinstance(labels, range):
-        return Numbering({end: records.matrix_labels.index(end) for end in ends}, len(labels))
-    vertices = list(labels or records.vertices or ends)
-    spelled = list(map(str, vertices))
-    if labels or len(set(spelled)) < len(spelled) or not all(map(_INDEX.fullmatch, spelled)):
-        return Numbering({vertex: row for row, vertex in enumerate(vertices)}, len(vertices), vertices)
-    numbers = list(map(int, spelled))
-    shift = min(first, *numbers)
-    return Numbering({v: number - shift for v, number in zip(vertices, numbers, strict=True)}, max(numbers) + 1 - shift)
 
 
 def _entries(listing: Listing, numbering: Numbering) -> dict[tuple[int, int], Any]:

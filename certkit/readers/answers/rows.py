@@ -8,80 +8,74 @@ import numpy as np
 
 from certkit.core.errors import InputError
 from certkit.core.linalg import Array
-from certkit.readers import Dataset
+from certkit.readers.answers.cells import cell_codes
+from certkit.readers.answers.listed import NO_VECTOR, Asked, Listed, name_key
+from certkit.readers.dataset import Dataset
+from certkit.readers.labels import rows_labelled
 from certkit.readers.numerals import is_missing, numeral, whole_number
 from certkit.readers.values.cells import factorised
 from certkit.readers.values.grid import Grid
-from certkit.readers.wording import listed, quoted
-from certkit.runs.auditing.cells import cell_codes
-from certkit.runs.auditing.listed import (
-    NO_VECTOR,
-    Listed,
-    Warn,
-    in_order,
-    is_counting,
-    members_of,
-    name_key,
-    named_column,
-    wrong_length,
-)
-from certkit.runs.labels import rows_labelled
-from certkit.writers.tabular import distinct_names
+from certkit.readers.wording import counted, listed, quoted
 
 
-def listed_rows(dataset: Dataset, grid: Grid, noun: str, warn: Warn) -> Listed:
-    carried = _carried(dataset, grid)
+def listed_rows(asked: Asked, grid: Grid) -> Listed:
+    carried = _carried(asked.dataset, grid)
     added = [column for column in range(grid.width) if column not in carried]
     numbers = next((column for column in added if re.fullmatch("(certkit)*row", name_key(grid.names[column]))), None)
     added = [column for column in added if column != numbers]
-    column = _answer_column(dataset, grid, added, carried, noun)
+    column = _answer_column(asked, grid, added, carried)
     carried = {theirs: own for theirs, own in carried.items() if theirs != column}
-    members = members_of(dataset)
-    if numbers is None and not carried:
-        if (vectors := in_order(dataset, grid.height)) is None:
-            raise wrong_length(dataset, grid, noun)
-        return Listed(grid, column, _by_labels(dataset, grid, [c for c in added if c != column], vectors, warn))
-    if noun == "group" and in_order(dataset, grid.height) is None:
-        raise wrong_length(dataset, grid, noun)
-    rows = None if numbers is None else _numbered(grid, numbers, len(members))
+    vectors = asked.in_order(grid.height)
+    if vectors is not None and numbers is None and not carried:
+        return Listed(grid, column, _by_labels(asked, grid, 0 in added and column != 0, vectors))
+    if vectors is None and (asked.noun == "group" or (numbers is None and not carried)):
+        raise _wrong_length(asked, grid)
+    rows = None if numbers is None else _numbered(grid, numbers, len(asked.members))
     if carried:
-        rows = _by_cells(dataset, grid, carried, rows, members)
+        rows = _by_cells(asked.dataset, grid, carried, rows, asked.members)
     as_written = numbers is not None and column is not None and name_key(grid.names[column]).endswith("weight")
-    return Listed(grid, column, members[rows], absolute=as_written)
+    return Listed(grid, column, asked.members[rows], absolute=as_written)
+
+
+def _wrong_length(asked: Asked, grid: Grid) -> InputError:
+    dataset, noun, rows, hint = asked.dataset, asked.noun, len(asked.members), ""
+    expected = counted(rows, {"graph": "edge", "table": "row"}.get(dataset.kind, "vector"))
+    if rows != dataset.problem.n:
+        expected += f", which make {counted(dataset.problem.n, 'vector')}"
+    if dataset.kind == "graph" and grid.height == dataset.problem.d:
+        hint = f" A {noun} belongs to an edge, and not to a vertex."
+    elif grid.from_sheet and not grid.has_header and asked.fits(grid.height - 1):
+        hint = f" If {grid.place(0).lower()} is a header, make it the word {noun!r}."
+    header = " below the header" * (grid.from_sheet and grid.has_header)
+    return InputError(f"Found {counted(grid.height, noun)}{header}, but the input has {expected}.{hint}")
 
 
 def _carried(dataset: Dataset, grid: Grid) -> dict[int, int]:
-    """The input's column that each of the grid's repeats."""
+    """The input's column that each of the grid's repeats. An empty or repeated name may have been given a number."""
     own, keys = list(map(name_key, dataset.records.names)), list(map(name_key, grid.names))
     if grid.width == 1 or dataset.kind == "graph":
         return {}
     if not any(keys):
         return {column: column for column in range(len(own))} if grid.width - len(own) in (0, 1) else {}
-    written = list(map(name_key, distinct_names(dataset.records.names)))
-    numbered = list(map(name_key, distinct_names(("row", *dataset.records.names))))[1:]
-    for start in (0, 1):
-        if keys[start : start + len(own)] in (own, written, numbered):
+    for start in range(min(2, grid.width - len(own) + 1)):
+        if all(keys[start + column] == name or name in ("", *own[:column]) for column, name in enumerate(own)):
             return {start + column: column for column in range(len(own))}
     return {column: own.index(key) for column, key in enumerate(keys) if key and own.count(key) == 1 == keys.count(key)}
 
 
-def _answer_column(dataset: Dataset, grid: Grid, added: list[int], carried: dict[int, int], noun: str) -> int | None:
-    if (column := named_column(grid.names, added, noun)) is not None:
+def _answer_column(asked: Asked, grid: Grid, added: list[int], carried: dict[int, int]) -> int | None:
+    if (column := asked.column(grid.names, added)) is not None:
         return column
     if grid.width > 1 and added[:1] == [0] and (len(added) > 1 or carried) and _labels_rows(grid):
         added = added[1:]
-    if len(added) == 1:
+    if len(added) > 1:
+        raise asked.unclear(grid, added)
+    if added or (asked.noun == "group" and len(added := _filled_columns(asked.dataset, grid, carried)) == 1):
         return added[0]
-    if not added and noun == "group" and len(filled := _filled_columns(dataset, grid, carried)) == 1:
-        return filled[0]
-    unused = [c for c, own in carried.items() if dataset.records.names[own] not in dataset.coordinates]
-    if not added and (column := named_column(grid.names, unused, noun)) is not None:
-        return column
-    if not added and noun == "weight":
-        return None
-    if not added:
+    unused = [c for c, own in carried.items() if asked.dataset.records.names[own] not in asked.dataset.coordinates]
+    if (column := asked.column(grid.names, unused)) is None and asked.noun == "group":
         raise InputError("No column is there besides the input's own; add one that is called 'group'.")
-    raise InputError(f"It is unclear which of {listed(map(grid.title, added))} holds the {noun}s; call it {noun!r}.")
+    return column
 
 
 def _filled_columns(dataset: Dataset, grid: Grid, carried: dict[int, int]) -> list[int]:
@@ -101,7 +95,16 @@ def _labels_rows(grid: Grid) -> bool:
     cells = grid.columns[0]
     if grid.has_header and name_key(grid.names[0]) in ("", "id", "index", "unnamed0"):
         return len(set(cells)) == grid.height
-    return is_counting(cells)
+    return _is_counting(cells)
+
+
+def _is_counting(cells: Iterable[str]) -> bool:
+    """Whether the cells are the numbers from 0 or from 1, in any order."""
+    try:
+        numbers = np.sort(np.array(list(cells), dtype=float))
+    except ValueError:
+        return False
+    return bool(numbers[0] in (0, 1) and (np.diff(numbers) == 1).all())
 
 
 def _numbered(grid: Grid, column: int, count: int) -> Array:
@@ -119,13 +122,14 @@ def _numbered(grid: Grid, column: int, count: int) -> Array:
     return rows
 
 
-def _by_labels(dataset: Dataset, grid: Grid, others: list[int], vectors: Array, warn: Warn) -> Array:
+def _by_labels(asked: Asked, grid: Grid, first_is_spare: bool, vectors: Array) -> Array:
     """Labels that are the input's own, in another order, are followed only where that can have but one meaning."""
+    dataset = asked.dataset
     own = list(map(str, dataset.row_keys)) if dataset.kind != "graph" else list(map(str, range(len(vectors))))
     plain = list(map(str, range(grid.height)))
     if grid.index_name is not None and grid.keys is not None:
         labels = list(map(str, grid.keys))
-    elif others[:1] == [0] and _labels_rows(grid):
+    elif first_is_spare and _labels_rows(grid):
         labels = list(grid.columns[0])
     else:
         return vectors
@@ -135,35 +139,29 @@ def _by_labels(dataset: Dataset, grid: Grid, others: list[int], vectors: Array, 
         is_frame = dataset.records.array is None and dataset.records.typed and dataset.kind != "graph"
         if is_frame and labels != plain and grid.index_name is not None and (rows := rows_labelled(labels, own)):
             return vectors[rows]
-    elif not is_counting(labels) or (np.diff(np.array(labels, dtype=float)) > 0).all():
-        if not is_counting(labels) and grid.index_name is None:
-            warn("The answer's rows have labels that the input lacks, so they were taken in the input's order.")
+    elif not _is_counting(labels) or (np.diff(np.array(labels, dtype=float)) > 0).all():
+        if not _is_counting(labels) and grid.index_name is None:
+            asked.warn("The answer's rows have labels that the input lacks, so they were taken in the input's order.")
         return vectors
-    row = _first_moved(labels, own)
+    expected = own if set(labels) == set(own) else sorted(labels, key=float)
+    row = next((row for row, (label, due) in enumerate(zip(labels, expected, strict=False)) if label != due), 0)
     raise InputError(
         f"{grid.place(row)} is labelled {quoted(labels[row])}, so the rows may not be in the input's order. "
         "Give their numbers from 1 in a column 'row', or put them in order and leave the labels out."
     )
 
 
-def _first_moved(labels: list[str], own: list[str]) -> int:
-    expected = own if set(labels) == set(own) else sorted(labels, key=float)
-    return next((row for row, (label, due) in enumerate(zip(labels, expected, strict=False)) if label != due), 0)
-
-
 def _by_cells(dataset: Dataset, grid: Grid, carried: dict[int, int], numbered: Array | None, members: Array) -> Array:
     """The input's row for each of the grid's. Rows that are alike in all that is used are taken in turn."""
     orders = (np.arange(len(members)), np.flatnonzero(members != NO_VECTOR))
     rows = next((order for order in orders if len(order) == grid.height), None) if numbered is None else numbered
-    keys, differing = np.zeros(len(members) + grid.height, dtype=np.int64), []
-    codes = list(cell_codes(dataset, grid, carried))
-    for column, (own, theirs) in zip(carried, codes, strict=True):
-        if rows is not None:
-            differing += [(row, column) for row in np.flatnonzero(own[rows] != theirs)[:1].tolist()]
+    keys, codes = np.zeros(len(members) + grid.height, dtype=np.int64), list(cell_codes(dataset.records, grid, carried))
+    unlike = [] if rows is None else [np.flatnonzero(both[rows] != both[len(members) :]) for both in codes]
+    differing = [(int(found[0]), column) for found, column in zip(unlike, carried, strict=False) if len(found)]
     if rows is not None and not differing:
         return rows
     if numbered is None:
-        for both in map(np.concatenate, codes):
+        for both in codes:
             keys = np.unique(keys * (np.ptp(both) + 1) + both - both.min(), return_inverse=True)[1]
         own, theirs = keys[: len(members)], keys[len(members) :]
         counts = np.bincount(own, minlength=len(keys))

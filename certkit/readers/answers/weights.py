@@ -7,20 +7,20 @@ import numpy as np
 
 from certkit.core.errors import InputError
 from certkit.core.linalg import Array
-from certkit.readers import Dataset, ReadOptions
+from certkit.readers.answers.listed import NO_VECTOR, TRUTHS, Asked, Listed
+from certkit.readers.dataset import Dataset
 from certkit.readers.detect.decimal_mark import decimal_mark
 from certkit.readers.values.cells import typed_like
 from certkit.readers.values.numbers import real_values
 from certkit.readers.values.rationals import Rationals
 from certkit.readers.wording import quoted
-from certkit.runs.auditing.listed import NO_VECTOR, Listed, Warn
-from certkit.runs.auditing.sheets import TRUTHS
 
 
-def factors_of(dataset: Dataset, listed: Listed, warn: Warn) -> Array:
+def factors_of(asked: Asked, listed: Listed) -> Array:
     """The floats nearest to the exact factors. A vector that is not listed is dropped."""
+    dataset, warn = asked.dataset, asked.warn
     n, grid, rows = dataset.problem.n, listed.grid, np.flatnonzero(listed.vectors != NO_VECTOR)
-    vectors, values = listed.vectors[rows], _values(dataset, listed, rows)
+    vectors, values = listed.vectors[rows], _values(asked, listed, rows)
     for row in rows[values.numerators < 0][:1].tolist():
         owner = dataset.row_names[listed.vectors[row]]
         raise InputError(f"{grid.place(row)} gives {owner} a negative weight, but weights must be 0 or more.")
@@ -43,7 +43,7 @@ def factors_of(dataset: Dataset, listed: Listed, warn: Warn) -> Array:
     return factors
 
 
-def _values(dataset: Dataset, listed: Listed, rows: Array) -> Rationals:
+def _values(asked: Asked, listed: Listed, rows: Array) -> Rationals:
     grid, column = listed.grid, listed.column
     if column is None or not len(rows):
         return Rationals.ones(len(rows))
@@ -51,12 +51,9 @@ def _values(dataset: Dataset, listed: Listed, rows: Array) -> Rationals:
     if cells[int(rows[0])].lower() in TRUTHS:
         truths = [TRUTHS.get(cell.lower(), cell) for cell in cells]
         grid = replace(grid, columns=[truths] * grid.width)
-    options = ReadOptions(max_memory=dataset.options.max_memory)
-    mark = "."
-    if typed_like(cells, ","):
-        is_european = dataset.records.decimal == "," or grid.delimiter == ";"
-        mark = "," if is_european else decimal_mark(grid, [column], options)
-    return real_values(grid, column, mark, options, rows)
+    is_european = typed_like(cells, ",") and (asked.dataset.records.decimal == "," or grid.delimiter == ";")
+    mark = "," if is_european else decimal_mark(grid, [column], asked.options) if typed_like(cells, ",") else "."
+    return real_values(grid, column, mark, asked.options, rows)
 
 
 def _ratios(dataset: Dataset, totals: Array, denominator: int, absolute: bool) -> Array:

@@ -7,16 +7,16 @@ import numpy as np
 
 from certkit.core.errors import InputError
 from certkit.core.linalg import Array
-from certkit.readers import Dataset, ReadOptions
+from certkit.readers.answers.listed import NO_VECTOR, Asked, Listed, name_key, plain
+from certkit.readers.dataset import Dataset
 from certkit.readers.detect.names import describes_an_edge, find_ends
 from certkit.readers.kinds.graph.incidence import vertex_name
 from certkit.readers.numerals import whole_number
 from certkit.readers.options import UNWEIGHTED
 from certkit.readers.values.cells import factorised, holds_numbers
-from certkit.readers.values.grid import Grid, grid_of_values, tidy
+from certkit.readers.values.grid import Grid, grid_of_values
 from certkit.readers.values.network import Network
-from certkit.readers.wording import counted, listed, quoted
-from certkit.runs.auditing.listed import NO_VECTOR, Listed, Warn, members_of, name_key, named_column, uninert
+from certkit.readers.wording import counted, quoted
 
 FOREIGN = -2
 """In place of the vector of an edge that the input does not have."""
@@ -25,11 +25,14 @@ FOREIGN = -2
 class Graph:
     """The input's edges, to be looked up by the positions of their ends in `vertices`."""
 
-    def __init__(self, dataset: Dataset) -> None:
+    def __init__(self, asked: Asked) -> None:
+        dataset = asked.dataset
+        if dataset.kind != "graph":
+            raise InputError("This is a graph, but the input is not read as one.")
         self.vertices, ends = factorised(end for edge in dataset.records.edges for end in (edge.source, edge.target))
         self.sources, self.targets = ends.reshape(-1, 2).T
         self._keys, firsts = np.unique(self._key(self.sources, self.targets), return_index=True)
-        self._vectors = members_of(dataset)[firsts]
+        self._vectors = asked.members[firsts]
 
     def vectors(self, sources: Array, targets: Array) -> Array:
         """A position of -1 stands for a vertex that the input does not have."""
@@ -38,14 +41,18 @@ class Graph:
         found = np.where(self._keys[places] == keys, self._vectors[places], FOREIGN)
         return np.where((sources == targets) & (sources >= 0), NO_VECTOR, found)
 
+    def has_arcs(self, sources: Array, targets: Array) -> bool:
+        """Whether the input lists each of these in its own direction."""
+        size = len(self.vertices)
+        return bool(np.isin(sources * size + targets, self.sources * size + self.targets).all())
+
     def _key(self, sources: Array, targets: Array) -> Array:
-        keys: Array = np.minimum(sources, targets) * len(self.vertices) + np.maximum(sources, targets)
-        return keys
+        return np.asarray(np.minimum(sources, targets) * len(self.vertices) + np.maximum(sources, targets))
 
 
 def spelling(vertex: Hashable) -> str:
     """One spelling for 7, "7" and "7.0"."""
-    text = tidy(uninert(str(vertex).strip()))
+    text = plain(str(vertex))
     number = whole_number(text)
     return text if number is None else str(number)
 
@@ -58,52 +65,47 @@ def positions_of(names: Iterable[Hashable], among: Sequence[Hashable]) -> Array:
     return np.array([index.get(spelling(name), -1) for name in names], dtype=np.int64)
 
 
-def ends_in(dataset: Dataset, grid: Grid, noun: str) -> tuple[int, int] | None:
+def ends_in(asked: Asked, grid: Grid) -> tuple[int, int] | None:
     """The columns of the edges' ends, unless the grid only lists a value for each edge."""
-    keys, records = list(map(name_key, grid.names)), dataset.records
+    keys, records = list(map(name_key, grid.names)), asked.dataset.records
     source, target = (name_key(records.names[end]) for end in records.ends)
     if source and target and source != target and source in keys and target in keys:
         return keys.index(source), keys.index(target)
     if ends := find_ends(grid.names):
         return ends
-    answer = named_column(grid.names, range(grid.width), noun)
+    answer = asked.column(grid.names)
     others = [column for column in range(grid.width) if column != answer and not (any(keys) and not keys[column])]
-    needed = 2 + (noun == "group" and answer is None)
+    needed = 2 + (asked.noun == "group" and answer is None)
     return (others[0], others[1]) if len(others) >= needed else None
 
 
-def listed_network(dataset: Dataset, network: Network, noun: str, warn: Warn) -> Listed:
+def listed_network(asked: Asked, network: Network) -> Listed:
     if not network.edges:
         raise InputError("The graph has no edges.")
     attributes = list(dict.fromkeys(name for *_, values in network.edges for name in values))
     rows = [(str(source), str(target), *map(values.get, attributes)) for source, target, values in network.edges]
-    options = ReadOptions(max_memory=dataset.options.max_memory)
-    grid = replace(grid_of_values(rows, options, ("source", "target", *attributes)), unit="edge")
+    grid = replace(grid_of_values(rows, asked.options, ("source", "target", *attributes)), unit="edge")
     labels = {str(vertex).strip(): vertex_name(vertex, network.vertices) for vertex in network.vertices}
-    found = listed_edges(dataset, grid, (0, 1), noun, warn, labels)
-    if noun == "group" or found.column is None or not (absent := grid.columns[found.column].count("")):
+    found = listed_edges(asked, grid, (0, 1), labels)
+    if asked.noun == "group" or found.column is None or not (absent := grid.columns[found.column].count("")):
         return found
-    warn(f"Gave weight 1 to {counted(absent, 'kept edge')} with no {grid.title(found.column)}.")
-    return replace(
-        found, grid=replace(grid, names=("",), columns=[[w or "1" for w in grid.columns[found.column]]]), column=0
-    )
+    asked.warn(f"Gave weight 1 to {counted(absent, 'kept edge')} with no {grid.title(found.column)}.")
+    weights = [weight or "1" for weight in grid.columns[found.column]]
+    return replace(found, grid=replace(grid, names=("",), columns=[weights]), column=0)
 
 
-def listed_edges(
-    dataset: Dataset, grid: Grid, ends: tuple[int, int], noun: str, warn: Warn, labels: Mapping[str, str] | None = None
-) -> Listed:
+def listed_edges(asked: Asked, grid: Grid, ends: tuple[int, int], labels: Mapping[str, str] | None = None) -> Listed:
     """`labels` holds what the file calls each vertex, besides its id."""
-    graph = Graph(dataset)
+    graph = Graph(asked)
     (left, sources), (right, targets) = (factorised(grid.columns[end]) for end in ends)
-    places = _places(dataset, graph, left, right, labels or {})
+    places = _places(asked.dataset, graph, left, right, labels or {})
     vectors = graph.vectors(places[sources], places[len(left) + targets])
     is_loop = np.array(left, dtype=object)[sources] == np.array(right, dtype=object)[targets]
     strangers = np.flatnonzero((vectors == FOREIGN) & ~is_loop)
     for row in strangers[:1].tolist():
         pair = [(labels or {}).get(name, name) for name in (left[sources[row]], right[targets[row]])]
         raise foreign_edge(grid.place(row), pair, len(strangers))
-    column = _value_column(dataset, grid, ends, noun, warn)
-    return Listed(grid, column, np.maximum(vectors, NO_VECTOR), absolute=True)
+    return Listed(grid, _value_column(asked, grid, ends), np.maximum(vectors, NO_VECTOR), absolute=True)
 
 
 def foreign_edge(place: str, ends: Sequence[Hashable], count: int) -> InputError:
@@ -131,8 +133,8 @@ def _places(dataset: Dataset, graph: Graph, left: list[str], right: list[str], l
     return max(found, key=lambda places: int((places >= 0).sum()))
 
 
-def _value_column(dataset: Dataset, grid: Grid, ends: tuple[int, int], noun: str, warn: Warn) -> int | None:
-    records, keys = dataset.records, list(map(name_key, grid.names))
+def _value_column(asked: Asked, grid: Grid, ends: tuple[int, int]) -> int | None:
+    records, noun, keys = asked.dataset.records, asked.noun, list(map(name_key, grid.names))
     others = [column for column in range(grid.width) if column not in ends]
     own = set(map(name_key, records.names))
     if not any(keys):
@@ -143,20 +145,18 @@ def _value_column(dataset: Dataset, grid: Grid, ends: tuple[int, int], noun: str
         added = others
     else:
         added = [column for column in others if keys[column] and keys[column] not in own]
-        if (column := named_column(grid.names, added, noun)) is not None:
+        if (column := asked.column(grid.names, added)) is not None:
             return column
         own_weights = None if records.weight_column is None else name_key(records.names[records.weight_column])
         if noun == "weight" and own_weights in keys:
             return keys.index(own_weights)
         if noun == "group" and len(added) == 1:
             return added[0]
-        if (column := named_column(grid.names, others, noun)) is not None:
-            if noun == "weight" and dataset.options.weight == UNWEIGHTED:
-                warn(f"Took the kept edges' weights from {grid.title(column)}, though the input's are ignored.")
+        if (column := asked.column(grid.names, others)) is not None:
+            if noun == "weight" and asked.dataset.options.weight == UNWEIGHTED:
+                asked.warn(f"Took the kept edges' weights from {grid.title(column)}, though the input's are ignored.")
             return column
         added = [c for c in added if holds_numbers(grid.columns[c]) and not describes_an_edge(grid.names[c])]
     if noun == "weight" and not added:
         return None
-    raise InputError(
-        f"It is unclear which of {listed(map(grid.title, range(grid.width)))} holds the {noun}s; call it {noun!r}."
-    )
+    raise asked.unclear(grid, range(grid.width))

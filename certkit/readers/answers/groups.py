@@ -4,30 +4,34 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
-from certkit.certificate.document import SHARED, Answer
-from certkit.core.constraints import Constraints
 from certkit.core.errors import InputError
 from certkit.core.linalg import Array
 from certkit.core.whitening import whiten
-from certkit.readers import Dataset
+from certkit.readers.answers.listed import NO_VECTOR, Asked, Listed, Warn, plain
+from certkit.readers.dataset import Dataset
 from certkit.readers.numerals import MISSING_TEXT, SPREADSHEET_ERRORS, whole_number
 from certkit.readers.values.cells import factorised
-from certkit.readers.values.grid import tidy
 from certkit.readers.wording import counted, listed, printable, quoted
-from certkit.runs.auditing.listed import NO_VECTOR, Listed, Warn, uninert
-from certkit.writers.listing import SHARED_NAME
 
+SHARED, SHARED_NAME = -1, "shared"
+"""The group of a vector that all groups share, among integers and among names."""
 _RARE, _UNUSUAL = 0.005, 0.02
 """Sizes are plainly unequal if a fair deal strays so far this rarely; the second, if one is twice another."""
 _SIGNS = ["1", "-1"]
 
 
-def split_of(
-    dataset: Dataset, given: Listed, named: Sequence[str] | None, shares: tuple[Fraction, ...] | None, warn: Warn
-) -> Answer:
+class Groups(NamedTuple):
+    parts: Array
+    names: tuple[str, ...]
+    shares: tuple[Fraction, ...]
+
+
+def groups_of(asked: Asked, given: Listed, named: Sequence[str] | None, shares: tuple[Fraction, ...] | None) -> Groups:
+    dataset, warn = asked.dataset, asked.warn
     labels, codes = _labels(dataset, given)
     shared = _shared_label(dataset, labels, codes, warn)
     groups = sorted((label for label in labels if label != shared), key=_natural)
@@ -48,20 +52,13 @@ def split_of(
         names = list(named)
     numbers = {group: part for part, group in enumerate(groups)}
     parts = np.array([numbers.get(label, SHARED) for label in labels])[codes]
-    sizes = np.bincount(parts[parts != SHARED]).tolist()
-    shares = _shares(names, sizes, shares, warn)
-    return Answer(
-        parts=parts,
-        count=len(groups),
-        names=() if names == list(map(str, range(len(names)))) else tuple(map(printable, names)),
-        equal_sizes=all(abs(size - share * sum(sizes)) < 1 for size, share in zip(sizes, shares, strict=True)),
-        constraints=Constraints(shares=shares if len(set(shares)) > 1 else None),
-    )
+    shares = _shares(names, np.bincount(parts[parts != SHARED]).tolist(), shares, warn)
+    return Groups(parts, () if names == list(map(str, range(len(names)))) else tuple(map(printable, names)), shares)
 
 
 def _label(cell: str) -> str:
     """One spelling for 1, +1 and 1.0. A missing group is empty."""
-    text = tidy(uninert(cell))
+    text = plain(cell)
     number = whole_number(unicodedata.normalize("NFKC", text).replace("\u2212", "-").removeprefix("+"))
     if text in MISSING_TEXT or text.lower() in SPREADSHEET_ERRORS:
         return ""
