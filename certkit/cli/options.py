@@ -56,6 +56,14 @@ _READING: dict[str, tuple[Any, str | None, str]] = {
     "dates": (str | None, "ymd|dmy|mdy|text", "The order within a table's dates; text makes them categories."),
     "units": (bool | None, None, "Whether a table's numbers with one unit, such as 72 kg, are numbers."),
     "symmetric": (bool, None, "Take a graph's matrix as the mean of itself and its transpose."),
+    "skip_lines": (int | None, "N", "Lines to pass over, as an editor or a spreadsheet numbers them."),
+    "quotes": (bool | None, None, "Whether double quotes enclose cells, or are ordinary characters."),
+    "hash_rows": (bool | None, None, "Whether lines that begin with # or % are data, if they look like rows."),
+    "unguard": (bool | None, None, "Whether to take off the apostrophe in front of text such as '+ve."),
+    "fill_merged": (bool | None, None, "Whether a merged cell's value holds for all the cells that it covers."),
+    "lists": (bool | None, None, "Whether cells with embeddings, lists of labels or records are taken apart."),
+    "labels": (list[str] | None, "A,B", "Columns whose cells list labels, such as a;b."),
+    "text_vertices": (bool, None, "Take vertices as they are spelled: 1.1 and 1.10 differ."),
     "max_memory": (float | None, "GB", "Refuse an input that is estimated to need more."),
 }
 

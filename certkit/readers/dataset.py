@@ -83,7 +83,8 @@ class Dataset:
     roles: Mapping[str, Sequence[Hashable | None]] = field(default_factory=dict, repr=False)
     """For each of `together`, `fixed` and `strata` that was given, each vector's cell, or None where it is empty.
 
-    For `strata` an entry is a tuple of such cells.
+    For `strata` an entry is a tuple of such cells. Where `together` has several columns, an entry is a number that
+    the rows share which any of them joins.
     """
     has_gaps: bool = False
     """Whether a table has missing cells in the columns that are balanced on."""
@@ -91,6 +92,10 @@ class Dataset:
     origin: Origin = field(default_factory=Origin, repr=False)
     uncovered: tuple[str, ...] = ()
     """Sentences that name the columns, attributes and lines of the input that the problem does not cover."""
+    role_cells: Mapping[str, Mapping[str, Sequence[str | None]]] = field(default_factory=dict, repr=False)
+    """For each of the `roles`, the cells of each of its columns, by the column's name."""
+    outcomes: tuple[Column, ...] = field(default=(), repr=False)
+    """The columns that `outcome` names. They are no part of the problem."""
 
     @cached_property
     def variables(self) -> tuple[Column, ...]:
@@ -102,6 +107,13 @@ class Dataset:
         """The vector behind each position that the API shows. A table's dropped rows keep theirs, and have none."""
         return self.records.members if self.kind == "table" else range(self.problem.n)
 
-    def remarking(self, notes: Iterable[str] = (), warnings: Iterable[str] = ()) -> Dataset:
+    def remarking(
+        self, notes: Iterable[str] = (), warnings: Iterable[str] = (), uncovered: Iterable[str] = ()
+    ) -> Dataset:
         """The same dataset, with remarks from an earlier stage of reading put first."""
-        return replace(self, notes=(*notes, *self.notes), warnings=(*warnings, *self.warnings))
+        return replace(
+            self,
+            notes=(*notes, *self.notes),
+            warnings=(*warnings, *self.warnings),
+            uncovered=(*uncovered, *self.uncovered),
+        )

@@ -4,7 +4,7 @@ import re
 
 from certkit.readers.numerals import is_numeral
 
-SUSPECT = re.compile(r"'*+(?:[\t\r]|\s*+[-=+@])")
+SUSPECT = re.compile(r"'*+(?:[\t\r]|\s*+[-=+@\uff0b\uff0d\uff1d\uff20])")
 """Every text that needs the guard begins so."""
 
 

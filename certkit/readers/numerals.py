@@ -115,7 +115,7 @@ def numeral(value: Any) -> str:
         return _float_numeral(value)
     if isinstance(value, Complex):
         return f"{numeral(value.real)}+{numeral(value.imag)}j"
-    if getattr(value, "dtype", None) == "bool":
+    if getattr(value, "dtype", None) == "bool" and not value.shape:
         return str(int(value))
     return "" if value is None else str(value)
 

@@ -2,17 +2,17 @@
 
 import codecs
 import re
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from certkit.core.errors import InputError
+from certkit.readers.option_types import COUNTS, NAME_LISTS, NAMES, SWITCHES, require_short, well_typed
 from certkit.readers.wording import shell_word
 
 KINDS = ("vectors", "graph", "table")
 TREATMENTS = ("mean", "indicator", "drop")
-TEXT_FORMATS = ("adjlist", "dimacs", "dot", "graph6", "lgl", "metis", "pajek", "text")
+TEXT_FORMATS = ("adjlist", "dimacs", "dot", "graph6", "lgl", "metis", "pajek", "edgelist", "text")
 UNWEIGHTED = "none"
 
 Record = dict[str, str | bool | list[str]]
@@ -24,19 +24,12 @@ _CHOICES = {
     "format": TEXT_FORMATS,
     "dates": ("ymd", "dmy", "mdy", "text"),
 }
-_NAME_LISTS = ("columns", "ignore", "categorical", "strata", "missing_codes")
-_NAMES = ("weight", "together", "fixed")
-_COUNTS = {"skip_rows": 0, "header_rows": 1, "skip_last": 0}
-"""The options that are numbers, with their least values."""
 _UNRECORDED = ("max_memory", "recorded")
-_MOST_REPEATS = 8
-_LONGEST_NAME = 2000
-_PADDING = re.compile(r"[\s\0\u200b\ufeff]{20}")
-_ENCODING = re.compile(r"(?=.{1,45}$)[A-Za-z0-9]+([-_.: ][A-Za-z0-9]+)*")
-_SWITCHES = ("transpose", "no_intercept", "header", "units", "symmetric")
 _DELIMITER_WORDS = {"\t": "tab", "\\t": "tab", " ": "space", "comma": ",", "semicolon": ";"}
 
-TEXT_OPTIONS = ("header", "skip_rows", "delimiter", "decimal", "encoding", "shape", "header_rows", "skip_last")
+LAYOUT_OPTIONS = ("header", "skip_rows", "skip_lines", "decimal", "shape", "header_rows", "skip_last")
+TEXT_OPTIONS = (*LAYOUT_OPTIONS, "delimiter", "encoding", "quotes", "hash_rows", "unguard")
+FILE_OPTIONS = (*TEXT_OPTIONS, "variable", "fill_merged")
 _OWNERS = {
     "transpose": "vectors",
     "shape": "vectors",
@@ -51,6 +44,9 @@ _OWNERS = {
     "dates": "table",
     "units": "table",
     "symmetric": "graph",
+    "outcome": "table",
+    "labels": "table",
+    "text_vertices": "graph",
 }
 NOUNS = {"vectors": "vectors", "graph": "a graph", "table": "a table"}
 
@@ -91,8 +87,8 @@ class ReadOptions:
     """The encoding of a text file that has no byte-order mark."""
     max_memory: float | None = None
     """The gigabytes that a run may be estimated to need. Never recorded."""
-    together: str | None = None
-    """The column whose equal cells mark rows that stay in one part. It is not balanced on."""
+    together: str | Sequence[str] | None = None
+    """The column, or columns, in any of which equal cells mark rows that stay in one part. None is balanced on."""
     fixed: str | None = None
     """The column that gives some rows their part. It is not balanced on."""
     strata: tuple[str, ...] = ()
@@ -115,11 +111,32 @@ class ReadOptions:
     """Take a graph's matrix as the mean of itself and its transpose."""
     recorded: bool = field(default=False, compare=False, repr=False)
     """Whether the options are a certificate's. What a reader would have recorded is then not inferred."""
+    outcome: tuple[str, ...] = ()
+    """Columns that are left out of the vectors, and handed over beside them."""
+    lists: bool | None = None
+    """Whether a cell that holds a list or a record is read entry by entry."""
+    labels: tuple[str, ...] = ()
+    """Columns whose cells list labels, as a;b does."""
+    skip_lines: int | None = None
+    """How many lines of a text, or rows of a sheet, to pass over, whatever they hold."""
+    quotes: bool | None = None
+    """Whether double quotes enclose cells in delimited text. If not, they are characters like any other."""
+    hash_rows: bool | None = None
+    """Whether a line that begins like a comment, but has the shape of a row, is data."""
+    unguard: bool | None = None
+    """Whether to take off the apostrophe that keeps a text such as +ve from being a spreadsheet's formula."""
+    fill_merged: bool | None = None
+    """Whether the value of a sheet's merged cell holds for all the cells that it covers."""
+    text_vertices: bool = False
+    """Take the ends of an edge as they are spelled, so that 1.1 and 1.10 are two vertices."""
 
     def __post_init__(self) -> None:
-        for name in _NAME_LISTS:
+        for name in NAME_LISTS:
             names = getattr(self, name) or ()
             object.__setattr__(self, name, (names,) if isinstance(names, str) else tuple(map(str, names)))
+        if isinstance(self.together, Iterable) and not isinstance(self.together, str):
+            several = tuple(map(str, self.together))
+            object.__setattr__(self, "together", several if len(several) > 1 else next(iter(several), None))
         if self.delimiter in _DELIMITER_WORDS:
             object.__setattr__(self, "delimiter", _DELIMITER_WORDS[self.delimiter])
         for name, choices in _CHOICES.items():
@@ -130,13 +147,19 @@ class ReadOptions:
             raise InputError(f"--delimiter takes one punctuation mark, 'tab' or 'space', not {self.delimiter!r}.")
         if self.shape is not None and not re.fullmatch(r"[1-9][0-9]{0,8}x[1-9][0-9]{0,8}", self.shape):
             raise InputError(f"--shape takes the dimension and the number of vectors, as in 8x64, not {self.shape!r}.")
-        for name, least in _COUNTS.items():
+        for name, least in COUNTS.items():
             if (count := getattr(self, name)) is not None and count < least:
                 raise InputError(f"{flag(name)} cannot be {'0 or ' * least}negative, but it is {count}.")
-        for name in (*_NAME_LISTS, *_NAMES, "variable", "member"):
-            _require_short(name, getattr(self, name) or ())
+        for name in (*NAME_LISTS, *NAMES):
+            require_short(flag(name), getattr(self, name) or ())
         if self.max_memory is not None and not 0 < self.max_memory < 1e9:
             raise InputError(f"--max-memory takes a positive number of gigabytes, not {self.max_memory}.")
+
+    @property
+    def together_names(self) -> tuple[str, ...]:
+        if self.together is None:
+            return ()
+        return self.together if isinstance(self.together, tuple) else (str(self.together),)
 
     def given(self) -> dict[str, Any]:
         """The fields that bear on the problem and are not at their defaults."""
@@ -147,7 +170,7 @@ class ReadOptions:
     def to_record(self) -> Record:
         """The form that a certificate holds."""
         return {
-            name: list(value) if name in _NAME_LISTS else value if name in _SWITCHES else str(value)
+            name: list(value) if isinstance(value, tuple) else value if name in SWITCHES else str(value)
             for name, value in self.given().items()
         }
 
@@ -160,9 +183,9 @@ class ReadOptions:
         for name, value in record.items():
             if name not in known:
                 raise InputError(f"The certificate records the unknown reading option {name!r:.60}.")
-            if not _well_typed(name, value):
+            if not well_typed(name, value):
                 raise InputError(f"The certificate records the unusable value {value!r:.60} for {flag(name)}.")
-        values: dict[str, Any] = {name: int(value) if name in _COUNTS else value for name, value in record.items()}
+        values: dict[str, Any] = {name: int(value) if name in COUNTS else value for name, value in record.items()}
         options = cls(**values, recorded=True)
         written = options.to_record()
         for name, value in record.items():
@@ -178,6 +201,16 @@ class ReadOptions:
 def implied_kind(options: ReadOptions) -> str | None:
     """The kind that was given, or else the only one that another given option applies to."""
     return options.kind or next((_OWNERS[name] for name in options.given() if name in _OWNERS), None)
+
+
+def inferred(options: ReadOptions, name: str, found: Any = True, otherwise: Any = False) -> ReadOptions:
+    """The options with a choice that the input suggests, unless it was given.
+
+    A record that lacks the choice was made without it. It becomes `otherwise`, so that the flags say so.
+    """
+    if getattr(options, name) is not None:
+        return options
+    return replace(options, **{name: otherwise if options.recorded else found})
 
 
 def settled(options: ReadOptions, kind: str) -> ReadOptions:
@@ -215,32 +248,9 @@ def _canonical_encoding(name: str) -> str:
         return name
 
 
-def _require_short(name: str, value: Any) -> None:
-    """Names are matched loosely, so padding and repeats would be accepted, and then printed for the reviewer."""
-    entries = value if isinstance(value, tuple) else [str(value)]
-    lists = [entry.split(",") for entry in entries]
-    for part in (part for parts in lists for part in parts):
-        if len(part) > _LONGEST_NAME or _PADDING.search(part):
-            raise InputError(f"{flag(name)} holds a name that is padded or too long: {part!r:.60}.")
-    for names in (entries, *lists):
-        for repeated, count in Counter(map(str.strip, names)).most_common(1):
-            if count > _MOST_REPEATS:
-                raise InputError(f"{flag(name)} names {repeated!r:.60} over and over.")
-
-
 def _spell(name: str, value: Any) -> str:
-    if name in _NAME_LISTS:
+    if isinstance(value, tuple):
         return name_flags(name, value)
-    if name in _SWITCHES:
+    if name in SWITCHES:
         return flag(name if value else f"no_{name}")
     return f"{flag(name)} {shell_word(str(value))}"
-
-
-def _well_typed(name: str, value: object) -> bool:
-    if name in _NAME_LISTS:
-        return isinstance(value, list) and all(isinstance(item, str) for item in value)
-    if name in _SWITCHES:
-        return isinstance(value, bool)
-    if name == "encoding":  # An alias such as latin1 or UTF8 may be recorded, but no padding.
-        return isinstance(value, str) and (not value or _ENCODING.fullmatch(value) is not None)
-    return isinstance(value, str) and (name not in _COUNTS or re.fullmatch("[0-9]{1,9}", value) is not None)

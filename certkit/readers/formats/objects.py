@@ -10,7 +10,7 @@ from certkit.core.errors import InputError
 from certkit.readers.formats.grids.frames import grid_of_frame
 from certkit.readers.formats.grids.lists import content_of_rows
 from certkit.readers.formats.grids.parquet import content_of_arrow
-from certkit.readers.options import TEXT_OPTIONS, ReadOptions, refuse_options
+from certkit.readers.options import FILE_OPTIONS, ReadOptions, refuse_options
 from certkit.readers.origin import Origin
 from certkit.readers.values.content import Content
 from certkit.readers.values.matrix import Matrix
@@ -28,7 +28,7 @@ _NAMES = {
 
 
 def content_of_object(data: Any, options: ReadOptions) -> Content:
-    refuse_options(options, [*TEXT_OPTIONS, "variable", "format", "member"], "data in memory")
+    refuse_options(options, [*FILE_OPTIONS, "format", "member"], "data in memory")
     names = (name for name, (module, *kinds) in _NAMES.items() if any(_is_instance(data, module, k) for k in kinds))
     return replace(_content(data, options), origin=Origin(next(names, "array"), load=lambda: data, in_memory=True))
 

@@ -14,15 +14,22 @@ from certkit.readers.formats.arrays import market, matlab, npy
 from certkit.readers.formats.grids import delimited, edge_lines, old_workbook, parquet, r_data, statistics, workbook
 from certkit.readers.formats.networks import adjlist, dimacs, dot, gexf, gml, graph6, graphml, lgl, metis, pajek
 from certkit.readers.formats.source import Source, load
-from certkit.readers.options import TEXT_FORMATS, TEXT_OPTIONS, ReadOptions, implied_kind, refuse_options
+from certkit.readers.options import (
+    FILE_OPTIONS,
+    LAYOUT_OPTIONS,
+    TEXT_FORMATS,
+    TEXT_OPTIONS,
+    ReadOptions,
+    implied_kind,
+    refuse_options,
+)
 from certkit.readers.origin import Origin
 from certkit.readers.values.content import Content
 from certkit.readers.wording import printable
 
 Parser = Callable[[Source, ReadOptions], Content]
 
-_FILE_OPTIONS = (*TEXT_OPTIONS, "variable")
-_SHEET_OPTIONS = ("header", "skip_rows", "decimal", "shape", "variable", "header_rows", "skip_last")
+_SHEET_OPTIONS = (*LAYOUT_OPTIONS, "variable", "fill_merged")
 _MOST_BYTES_KEPT = 1 << 24
 
 
@@ -40,6 +47,11 @@ class Format:
         """What --format calls it, if delimited text could be mistaken for it. A certificate then records the name."""
         return self.key if self.key in TEXT_FORMATS and self.key != "text" else None
 
+    @property
+    def word(self) -> str:
+        """What --format calls it, if anything."""
+        return "edgelist" if self.key == "edge_lines" else self.key
+
 
 def _unread(recognises: Callable[[Source], bool], description: str) -> Format:
     """A format that is known, and refused by its name."""
@@ -47,7 +59,7 @@ def _unread(recognises: Callable[[Source], bool], description: str) -> Format:
     def refuse(source: Source, options: ReadOptions) -> Content:
         raise InputError(f"The input is {description}.")
 
-    return Format("", description, recognises, refuse, _FILE_OPTIONS)
+    return Format("", description, recognises, refuse, FILE_OPTIONS)
 
 
 def _starts(*magics: bytes) -> Callable[[Source], bool]:
@@ -103,8 +115,8 @@ FORMATS = (
 
 def content_of_file(path: Path, options: ReadOptions) -> Content:
     source, notes = unwrap(load(path, options))
-    options, form = source.options, _format(source)
-    refuse_options(options, [name for name in _FILE_OPTIONS if name not in form.takes], form.noun)
+    form, options = _format(source)
+    refuse_options(options, [name for name in FILE_OPTIONS if name not in form.takes], form.noun)
     try:
         content = form.parse(source, replace(options, format=form.name or options.format))
     except InputError as error:
@@ -134,11 +146,16 @@ def _read_again(path: Path, options: ReadOptions, checksum: int) -> bytes:
     return data
 
 
-def _format(source: Source) -> Format:
+def _format(source: Source) -> tuple[Format, ReadOptions]:
     options = source.options
     if options.format:
-        return next((form for form in FORMATS if form.name == options.format), FORMATS[-1])
-    delimited_only = {*TEXT_OPTIONS, "columns", "ignore"} - {"encoding"}
-    # A format with a name would have been recorded, and does not go with options for rows and columns.
-    plain = options.recorded or options.given().keys() & delimited_only or implied_kind(options) not in (None, "graph")
-    return next(form for form in FORMATS if not (form.name and plain) and form.recognises(source))
+        return next(form for form in FORMATS if form.word == options.format), options
+    delimited_only = {*TEXT_OPTIONS, "columns", "ignore"} - {"encoding", "hash_rows"}
+    # A format with a name does not go with options for rows and columns.
+    plain = options.given().keys() & delimited_only or implied_kind(options) not in (None, "graph")
+    found = (form for form in FORMATS if not (form.name and plain) and form.recognises(source))
+    form = next(found)
+    if form.name and options.recorded:  # It would have been recorded.
+        form = next(form for form in found if not form.name)
+        options = replace(options, format=form.word if form.word in TEXT_FORMATS else None)
+    return form, options

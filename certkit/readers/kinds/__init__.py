@@ -15,6 +15,7 @@ from certkit.readers.values.grid import Grid
 from certkit.readers.values.matrix import Matrix, TypedMatrix
 from certkit.readers.values.network import Network
 from certkit.readers.values.rationals import Rationals
+from certkit.readers.values.selection import unambiguous
 from certkit.readers.values.sheet import Sheet
 
 _MOST_COMPARED = 1000
@@ -34,8 +35,8 @@ def dataset_of(content: Content) -> Dataset:
         case Matrix(array, first):
             dataset = (read_dense if isinstance(array, np.ndarray) else read_sparse)(array, options, first)
     hint = _graph_hint(dataset) if dataset.kind == "vectors" and not implied_kind(options) else None
-    dataset = replace(dataset, origin=content.origin)
-    return dataset.remarking(content.notes, [*content.warnings, *filter(None, [hint])])
+    dataset = replace(dataset, origin=content.origin, options=unambiguous(dataset.records.names, dataset.options))
+    return dataset.remarking(content.notes, [*content.warnings, *filter(None, [hint])], content.uncovered)
 
 
 def _graph_hint(dataset: Dataset) -> str | None:

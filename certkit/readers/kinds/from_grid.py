@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from certkit.readers.coverage import not_covered
 from certkit.readers.dataset import Dataset
 from certkit.readers.detect.kind import kind_by_names, kind_of_text, may_list_edges, square_doubt
 from certkit.readers.detect.layout import lay_out
@@ -16,7 +17,7 @@ from certkit.readers.numerals import is_complex
 from certkit.readers.options import ReadOptions, implied_kind, settled
 from certkit.readers.values.grid import Grid, grid_of_values
 from certkit.readers.values.sheet import Sheet
-from certkit.readers.wording import counted, listed
+from certkit.readers.wording import counted, listed, quoted
 
 
 def read_sheet(sheet: Sheet, options: ReadOptions) -> Dataset:
@@ -94,8 +95,9 @@ def _with_index(dataset: Dataset, grid: Grid) -> Dataset:
     keys = grid.keys
     if grid.index_name is None or keys is None or list(keys) == list(range(grid.height)):
         return dataset
+    index = not_covered("the index", [quoted(grid.index_name)])
     if dataset.kind == "graph" or dataset.options.transpose:
-        return dataset
+        return dataset.remarking(uncovered=() if dataset.records.matrix_labels else index)
     layout = dataset.records.layout
     labelled = replace(
         dataset.records,
@@ -104,4 +106,4 @@ def _with_index(dataset: Dataset, grid: Grid) -> Dataset:
         names=(grid.index_name, *grid.names),
         rows=lambda: ((key, *row) for key, row in zip(keys, grid.originals(), strict=True)),
     )
-    return replace(dataset, records=labelled)
+    return replace(dataset, records=labelled).remarking(uncovered=index)

@@ -6,36 +6,41 @@ from dataclasses import replace
 from certkit.core.errors import InputError
 from certkit.core.linalg import Array
 from certkit.core.problem import Problem
+from certkit.readers.coverage import not_covered
 from certkit.readers.dataset import Dataset, Records
 from certkit.readers.detect.decimal_mark import decimal_mark
 from certkit.readers.detect.identifiers import counts_rows, is_named_identifier
+from certkit.readers.kinds.nested import open_columns
 from certkit.readers.lazy import Lazy
 from certkit.readers.limits import require_cells
 from certkit.readers.options import ReadOptions, name_flags
 from certkit.readers.values.exact import Coordinate, gathered, problem_of_array, problem_of_coordinates
 from certkit.readers.values.grid import Grid
 from certkit.readers.values.numbers import coordinate, ratios
-from certkit.readers.values.selection import chosen_columns
+from certkit.readers.values.selection import chosen_columns, used_columns
 from certkit.readers.wording import printable
 
 
 def vectors_of_array(array: Array, options: ReadOptions) -> Dataset:
     """`array` is two-dimensional and numeric."""
-    columns: Sequence[int] = range(array.shape[1])
+    width = array.shape[1]
+    columns: Sequence[int] = range(width)
     if options.columns or options.ignore:
-        columns = chosen_columns(("",) * array.shape[1], options)
+        columns = chosen_columns(("",) * width, options)
         array = array[:, columns]
     vectors = array.T if options.transpose else array
     problem = problem_of_array(vectors, options)
     names = _numbered("row", range(problem.d)) if options.transpose else _numbered("column", columns)
     records = Records(names, lambda: (row.tolist() for row in vectors), range(problem.n), array=vectors)
     rows = _numbered("column", columns) if options.transpose else _row_names(problem.n)
-    return _dataset(problem, names, rows, options, records)
+    others = [f"number {column + 1}" for column in sorted(set(range(width)) - set(columns))]
+    return _dataset(problem, names, rows, options, records).remarking(uncovered=not_covered("the column", others))
 
 
 def vectors_of_grid(grid: Grid, options: ReadOptions) -> Dataset:
-    columns = chosen_columns(grid.names, options)
-    labels = [] if options.columns else [column for column in columns if is_named_identifier(grid, column)]
+    grid, options, notes, unopened = (grid, options, [], []) if options.transpose else open_columns(grid, options)
+    columns = used_columns(grid, options)
+    labels = [c for c in columns if not options.columns and c not in grid.entries and is_named_identifier(grid, c)]
     columns = [column for column in columns if column not in labels]
     if not columns:
         raise InputError(f"The only column, {grid.title(labels[0])}, is an identifier; name it in --columns to use it.")
@@ -61,7 +66,7 @@ def vectors_of_grid(grid: Grid, options: ReadOptions) -> Dataset:
     if not options.columns and len(columns) > 1 and counts_rows(grid.columns[columns[0]]):
         remedy = name_flags("ignore", [grid.handle(columns[0])])
         warnings.append(f"The first column counts the rows, but is used as a coordinate; {remedy} leaves it out.")
-    return dataset.remarking(warnings=warnings)
+    return dataset.remarking(notes, [*unopened, *warnings], grid.uncovered(columns))
 
 
 def _numbered(noun: str, indices: Iterable[int]) -> tuple[str, ...]:

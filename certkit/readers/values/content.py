@@ -17,4 +17,5 @@ class Content:
     """The options that were given, and the choices that the format made and a certificate must record."""
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    uncovered: tuple[str, ...] = ()
     origin: Origin = field(default_factory=Origin)

@@ -2,12 +2,15 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from certkit.core.errors import InputError
 from certkit.core.linalg import Array
+from certkit.readers.coverage import not_covered
 from certkit.readers.dataset import Records
+from certkit.readers.lazy import Lazy
 from certkit.readers.limits import require_cells
 from certkit.readers.numerals import numeral
 from certkit.readers.options import ReadOptions
@@ -50,10 +53,20 @@ class Grid:
     """Whether a data frame's rows are labelled as its columns are."""
     layout: Layout | None = None
     """Where the grid lies in the input, unless it is all of it."""
+    nested: Mapping[int, Sequence[Any]] = field(default_factory=dict)
+    """The values of the columns that hold lists or records, with None where one is missing."""
+    members: Mapping[int, Sequence[int]] = field(default_factory=dict)
+    """For each column that was taken apart, the columns that it gave. They follow the input's own."""
+    entries: Mapping[int, int] = field(default_factory=dict)
+    """The members that are a label or an embedding's entry, each with the column that it came from."""
 
     @property
     def width(self) -> int:
         return len(self.names)
+
+    @property
+    def own_width(self) -> int:
+        return self.width - sum(map(len, self.members.values()))
 
     @property
     def height(self) -> int:
@@ -77,11 +90,18 @@ class Grid:
             return where
         return f"{where}, column {column + 1}" + (f" ({self.title(column)})" if self.names[column] else "")
 
+    def uncovered(self, covered: Iterable[int], noun: str = "the column") -> list[str]:
+        """A sentence on all the other columns. One with neither a name nor a value does not count."""
+        passed = {*covered, *self.members}
+        others = [c for c in range(self.width) if c not in passed and (self.names[c] or any(self.columns[c]))]
+        return not_covered(noun, [quoted(self.names[c]) if self.names[c] else f"number {c + 1}" for c in others])
+
     def records(self, members: Sequence[int | None], numeric: Sequence[int], mark: str) -> Records:
         names = self.names if self.has_header else tuple(map(self.name, range(self.width)))
-        records = Records(names, self.originals, members, self.typed, delimiter=self.delimiter)
-        layout = self.layout or Layout(self.lines, range(self.width))
-        return replace(records, numeric=numeric, decimal=mark, layout=layout)
+        own = self.own_width
+        records = Records(names[:own], self.originals, members, self.typed, delimiter=self.delimiter)
+        layout = self.layout or Layout(self.lines, range(own))
+        return replace(records, numeric=[column for column in numeric if column < own], decimal=mark, layout=layout)
 
 
 def grid_of_values(rows: Sequence[Sequence[object]], options: ReadOptions, names: Sequence[str] | None = None) -> Grid:
@@ -93,11 +113,31 @@ def grid_of_values(rows: Sequence[Sequence[object]], options: ReadOptions, names
         if len(row) != width:
             raise InputError(f"Row {number} has {counted(len(row), 'entry', 'entries')}, but row 1 has {width}.")
     require_cells(len(rows) * width, options)
-    columns = [list(map(numeral, column)) for column in zip(*rows, strict=True)]
-    titles = ("",) * width if names is None else tuple(names)
+    values = list(zip(*rows, strict=True))
     return Grid(
-        titles, columns, range(1, len(rows) + 1), lambda: rows, has_header=names is not None, keys=range(len(rows))
+        names=("",) * width if names is None else tuple(names),
+        columns=list(map(cells_of, values)),
+        lines=range(1, len(rows) + 1),
+        originals=lambda: rows,
+        has_header=names is not None,
+        keys=range(len(rows)),
+        nested={index: column for index, column in enumerate(values) if is_nested(column)},
     )
+
+
+def is_nested(values: Iterable[object]) -> bool:
+    """Whether the first value that is there is a list, an array or a record."""
+    first = next((value for value in values if value is not None and not isinstance(value, float)), None)
+    return isinstance(first, dict) or is_list(first)
+
+
+def is_list(value: object) -> bool:
+    return isinstance(value, list | tuple | set | frozenset) or getattr(value, "ndim", 0) > 0
+
+
+def cells_of(values: Sequence[object]) -> Sequence[str]:
+    """The text of a list is seldom needed, and is made on demand."""
+    return Lazy(len(values), lambda row: numeral(values[row])) if is_nested(values) else list(map(numeral, values))
 
 
 def grid_of_array(array: Array, options: ReadOptions) -> Grid:

@@ -1,11 +1,13 @@
 """The columns that the options name."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import Any, cast
 
 from certkit.core.errors import InputError
 from certkit.readers.options import ReadOptions, flag
-from certkit.readers.values.grid import folded, tidy
+from certkit.readers.values.grid import Grid, folded, tidy
 from certkit.readers.wording import listed, quoted
 
 
@@ -24,10 +26,32 @@ def find_column(names: Sequence[str], wanted: str, option: str) -> int:
     raise InputError(f"{flag(option)} names {quoted(wanted)}, but the columns are {known}.")
 
 
+def find_columns(names: Sequence[str], wanted: str, option: str) -> list[int]:
+    """Like `find_column`; but `emb` also stands for `emb[0]`, `emb[1]` and so on, and `meta` for `meta.year`."""
+    try:
+        return [find_column(names, wanted, option)]
+    except InputError:
+        parts = [index for index, name in enumerate(names) if name.startswith((f"{wanted}[", f"{wanted}."))]
+        if not parts or wanted in names:
+            raise
+        return parts
+
+
+def wanted_names(names: Sequence[str], options: ReadOptions, option: str) -> list[str]:
+    """An option's entries. One that is no column's name may list several, with commas."""
+    if option != "together":
+        return [
+            part for entry in getattr(options, option) for part in ([entry] if entry in names else entry.split(","))
+        ]
+    known = set(map(folded, names))
+    entries = options.together_names
+    return [part for entry in entries for part in ([entry] if folded(entry) in known else entry.split(","))]
+
+
 def named_columns(names: Sequence[str], options: ReadOptions, option: str) -> list[int]:
-    """The columns that an option lists. An entry that is no column's name may list several, with commas."""
-    wanted = [part for entry in getattr(options, option) for part in ([entry] if entry in names else entry.split(","))]
-    return list(dict.fromkeys(find_column(names, entry, option) for entry in wanted))
+    """The columns that an option lists."""
+    wanted = wanted_names(names, options, option)
+    return list(dict.fromkeys(column for entry in wanted for column in find_columns(names, entry, option)))
 
 
 def chosen_columns(names: Sequence[str], options: ReadOptions) -> list[int]:
@@ -41,6 +65,38 @@ def chosen_columns(names: Sequence[str], options: ReadOptions) -> list[int]:
 
 def role_columns(names: Sequence[str], options: ReadOptions) -> dict[str, list[int]]:
     """The columns that --together, --fixed and --strata name, for each that is given."""
-    single = {"together": options.together, "fixed": options.fixed}
-    roles = {role: [find_column(names, name, role)] for role, name in single.items() if name is not None}
-    return roles | ({"strata": named_columns(names, options, "strata")} if options.strata else {})
+    roles = {
+        "together": named_columns(names, options, "together"),
+        "fixed": [] if options.fixed is None else [find_column(names, options.fixed, "fixed")],
+        "strata": named_columns(names, options, "strata"),
+    }
+    return {role: columns for role, columns in roles.items() if columns}
+
+
+def used_columns(grid: Grid, options: ReadOptions, option: str = "columns") -> list[int]:
+    """Like `chosen_columns`, or else those that `option` lists, with its members in place of one that was opened."""
+    ignored = set(named_columns(grid.names, options, "ignore"))
+
+    def leaves(columns: Iterable[int]) -> Iterator[int]:
+        for column in columns:
+            if column not in ignored:
+                yield from leaves(grid.members[column]) if column in grid.members else [column]
+
+    used = list(dict.fromkeys(leaves(named_columns(grid.names, options, option) or _unnamed(grid, option))))
+    if not used and option == "columns":
+        raise InputError("--ignore leaves no column.")
+    return used
+
+
+def _unnamed(grid: Grid, option: str) -> range:
+    """The columns that an option stands for when it is not given."""
+    return range(grid.own_width if option == "columns" else 0)
+
+
+def unambiguous(names: Sequence[str], options: ReadOptions) -> ReadOptions:
+    """A flag joins names with commas. Where that would spell another column's name, the first is named again."""
+    for option, entries in options.given().items():
+        while isinstance(entries, tuple) and len(entries) > 1 and folded(",".join(entries)) in map(folded, names):
+            entries = (*entries, entries[0])
+            options = replace(options, **{option: cast(Any, entries)})
+    return options

@@ -34,7 +34,7 @@ def _is_row(value: object) -> bool:
 
 
 def _grid(rows: Sequence[Sequence[object]], options: ReadOptions, names: Sequence[str] | None, typed: bool) -> Grid:
-    for number, row in enumerate(rows, 1):
+    for number, row in enumerate(rows if names is None else (), 1):
         for column, cell in enumerate(row, 1):
             if isinstance(cell, list | tuple | dict):
                 raise InputError(

@@ -14,7 +14,7 @@ from certkit.readers.options import ReadOptions, name_flags
 from certkit.readers.origin import Layout
 from certkit.readers.values.cells import NumberCells
 from certkit.readers.values.content import Content
-from certkit.readers.values.grid import Grid, tidy
+from certkit.readers.values.grid import Grid, cells_of, is_nested, tidy
 from certkit.readers.wording import listed, quoted
 
 
@@ -27,15 +27,19 @@ class Field:
     warning: str | None = None
     source: int | None = None
     """The input's column, where that is not the field's own position."""
+    shown: Sequence[object] | None = None
+    """The values as the user knows them, where `values` count days or periods."""
+    arrays: Sequence[Array | None] | None = None
+    """Each of the values as an array, where they are lists of machine numbers."""
 
     def cells(self) -> Sequence[str]:
         if not isinstance(self.values, np.ndarray):
-            return list(map(numeral, self.values))
+            return cells_of(self.values)
         numbers, absent = np.ma.getdata(self.values), np.ma.getmaskarray(self.values)
         return NumberCells(numbers, absent | np.isnan(numbers))
 
     def originals(self) -> Iterator[object]:
-        values = self.values.tolist() if isinstance(self.values, np.ndarray) else self.values
+        values = self.shown or (self.values.tolist() if isinstance(self.values, np.ndarray) else self.values)
         return (None if value != value else value for value in values)
 
 
@@ -74,6 +78,11 @@ def content_of_fields(fields: Sequence[Field], options: ReadOptions, index: Fiel
         index_name=index.name if index else None,
         labels_match=index is not None and list(index.originals()) == [column.name for column in fields],
         layout=Layout(range(1, height + 1), [i if f.source is None else f.source for i, f in enumerate(fields)]),
+        nested={
+            i: f.arrays or f.values
+            for i, f in enumerate(fields)
+            if not isinstance(f.values, np.ndarray) and is_nested(f.values)
+        },
     )
     notes = (f"Took {quoted(index.name)} as the labels of the rows, and not as a column.",) if index else ()
     return Content(grid, options, notes, tuple(column.warning for column in fields if column.warning))

@@ -7,6 +7,7 @@ import numpy as np
 
 from certkit.core.errors import InputError
 from certkit.core.linalg import Array
+from certkit.readers.coverage import not_covering
 from certkit.readers.dataset import Dataset, Records
 from certkit.readers.detect.decimal_mark import decimal_mark
 from certkit.readers.detect.names import find_ends, says_graph
@@ -39,7 +40,7 @@ def resembles_graph(entries: Entries, size: int) -> bool:
 
 
 def graph_of_matrix(entries: Entries, labels: Sequence[Hashable], options: ReadOptions) -> Dataset:
-    refuse_options(options, ("columns", "ignore"), "a graph's matrix")
+    refuse_options(options, ("columns", "ignore", "text_vertices"), "a graph's matrix")
     if options.weight not in (None, UNWEIGHTED):
         raise InputError(f"A matrix has no named weights, so --weight can only be {UNWEIGHTED}.")
     laplacian, warnings = is_laplacian(entries), list(_doubt_symmetry(entries, options))
@@ -70,8 +71,9 @@ def graph_of_matrix(entries: Entries, labels: Sequence[Hashable], options: ReadO
     )
     form = "a Laplacian, whose off-diagonal entries are minus the weights" if laplacian else "an adjacency matrix"
     numbering = f", with vertices numbered from {labels[0]}" if isinstance(labels, range) else ""
+    sizes_unused = [not_covering("the sizes of the matrix's entries")] if options.weight else []
     dataset = graph_dataset(edges, records, lambda row: f"Entry {row + 1}", options)
-    return dataset.remarking([f"Read the matrix as {form}{numbering}."], warnings)
+    return dataset.remarking([f"Read the matrix as {form}{numbering}."], warnings, sizes_unused)
 
 
 def square_in_grid(grid: Grid, options: ReadOptions) -> tuple[Entries, Sequence[Hashable]] | None:

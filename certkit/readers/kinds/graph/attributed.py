@@ -6,12 +6,13 @@ from fractions import Fraction
 import numpy as np
 
 from certkit.core.errors import InputError
+from certkit.readers.coverage import not_covered
 from certkit.readers.dataset import Dataset, Records
 from certkit.readers.kinds.graph.edge_weights import describe_weights, weight_column
 from certkit.readers.kinds.graph.edges import EdgeList
 from certkit.readers.kinds.graph.incidence import graph_dataset, vertex_name
 from certkit.readers.limits import require_cells
-from certkit.readers.options import ReadOptions, refuse_options, settled
+from certkit.readers.options import UNWEIGHTED, ReadOptions, refuse_options, settled
 from certkit.readers.values.grid import grid_of_values
 from certkit.readers.values.network import Network
 from certkit.readers.values.numbers import real_values
@@ -21,7 +22,7 @@ from certkit.readers.wording import counted, quoted
 
 def graph_of_network(network: Network, options: ReadOptions) -> Dataset:
     options = settled(options, "graph")
-    refuse_options(options, ("columns", "ignore", "symmetric"), "a graph with attributes")
+    refuse_options(options, ("columns", "ignore", "symmetric", "text_vertices"), "a graph with attributes")
     if not network.edges:
         raise InputError("The graph has no edges.")
     for number, (*ends, _) in enumerate(network.edges, 1):
@@ -33,9 +34,10 @@ def graph_of_network(network: Network, options: ReadOptions) -> Dataset:
     names = ("source", "target", *attributes)
     rows = [(source, target, *map(values.get, attributes)) for source, target, values in network.edges]
     grid = replace(grid_of_values(rows, options, names), unit="edge")
-    column = weight_column(grid, (0, 1), options)
+    column, options = weight_column(grid, (0, 1), options)
     if options.recorded and options.weight is None and column is not None and names[column].lower() != "weight":
-        column = None  # A nested `value` or `w` counts only where the record names it.
+        # A nested `value` or `w` counts only where the record names it.
+        column, options = None, replace(options, weight=UNWEIGHTED)
     weights = Rationals.ones(len(rows))
     notes, warnings = describe_weights(grid, (0, 1), column, options)
     if column is not None:
@@ -52,4 +54,9 @@ def graph_of_network(network: Network, options: ReadOptions) -> Dataset:
         rows = [(*row, *(vertex_name(end, network.vertices) for end in row[:2])) for row in rows]
     records = Records(names, lambda: rows, (), network.typed, weight_column=column)
     records = replace(records, vertices=network.vertices, directed=network.directed)
-    return graph_dataset(edges, records, grid.place, options).remarking(notes, warnings)
+    of_vertices = dict.fromkeys(name for values in network.vertices.values() for name in values)
+    uncovered = [
+        *grid.uncovered([0, 1, column or 0], "the edges' attribute"),
+        *not_covered("the vertices' attribute", list(map(quoted, of_vertices))),
+    ]
+    return graph_dataset(edges, records, grid.place, options).remarking(notes, warnings, uncovered)

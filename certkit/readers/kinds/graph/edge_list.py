@@ -15,29 +15,34 @@ from certkit.readers.kinds.graph.edge_weights import describe_weights, weight_co
 from certkit.readers.kinds.graph.edges import EdgeList
 from certkit.readers.kinds.graph.incidence import graph_dataset
 from certkit.readers.limits import require_edges
-from certkit.readers.numerals import IMAGINARY_UNITS, is_word, whole_number
+from certkit.readers.numerals import IMAGINARY_UNITS, is_numeral, is_word, whole_number
 from certkit.readers.options import ReadOptions, refuse_options
-from certkit.readers.values.cells import factorised, holds_numbers
+from certkit.readers.values.cells import NumberCells, factorised, holds_numbers, typed_like
 from certkit.readers.values.grid import Grid, folded, tidy
 from certkit.readers.values.numbers import real_values
 from certkit.readers.values.rationals import Rationals
 from certkit.readers.values.selection import chosen_columns, named_columns
 from certkit.readers.wording import counted, listed, quoted
 
+_DOTTED = re.compile(r"[0-9]{1,12}(\.[0-9]{1,12})+")
+
 
 def graph_of_edge_list(grid: Grid, options: ReadOptions) -> Dataset:
-    ends = _ends(grid, options)
+    ends, options = _ends(grid, options)
     refuse_options(options, ["symmetric"], "a list of edges")
     require_edges(grid.height, options)
     structure = konect_structure(grid.comments)
-    (left, sources), (right, targets) = (_vertices(grid, column) for column in ends)
-    warnings = [*_doubtful_vertices([*left, *right]), *_check_count(grid)]
     notes = []
+    if not options.text_vertices and not options.recorded and _has_dotted_names(grid, ends):
+        options = replace(options, text_vertices=True)
+        notes.append("Took the vertices as they are spelled, and not as numbers.")
+    (left, sources), (right, targets) = (_vertices(grid, column, options.text_vertices) for column in ends)
+    warnings = [*_doubtful_vertices([*left, *right]), *_check_count(grid)]
     if structure == "bip":
         left, right = [f"left {vertex}" for vertex in left], [f"right {vertex}" for vertex in right]
         notes.append("The graph is bipartite: its two columns number their vertices separately.")
     vertices, positions = factorised([*left, *right])
-    column = weight_column(grid, ends, options)
+    column, options = weight_column(grid, ends, options)
     numeric = [] if column is None else [column]
     mark = decimal_mark(grid, numeric, options)
     weights = Rationals.ones(grid.height) if column is None else real_values(grid, column, mark, options)
@@ -50,33 +55,37 @@ def graph_of_edge_list(grid: Grid, options: ReadOptions) -> Dataset:
     records = replace(records, ends=ends, weight_column=column, directed=directed)
     dataset = graph_dataset(edges, records, grid.place, options)
     said, doubts = describe_weights(grid, ends, column, options)
-    return dataset.remarking([*notes, *said], [*warnings, *doubts, *_doubt_merging(grid, edges)])
+    return dataset.remarking(
+        [*notes, *said], [*warnings, *doubts, *_doubt_merging(grid, edges)], grid.uncovered([*ends, *numeric])
+    )
 
 
-def _ends(grid: Grid, options: ReadOptions) -> tuple[int, int]:
+def _ends(grid: Grid, options: ReadOptions) -> tuple[tuple[int, int], ReadOptions]:
     if options.columns:
         named = named_columns(grid.names, options, "columns")
         if len(named) != 2:
             raise InputError(f"For a graph, --columns names the two ends of an edge, not {len(named)} columns.")
-        return named[0], named[1]
+        return (named[0], named[1]), options
     chosen = chosen_columns(grid.names, options)
     if len(chosen) < 2:
         raise InputError(f"{grid.place(0)} has one cell, but an edge has two ends; check --delimiter.")
     if ends := find_ends([grid.names[column] for column in chosen]):
-        return chosen[ends[0]], chosen[ends[1]]
+        return (chosen[ends[0]], chosen[ends[1]]), options
     doubtful = len(chosen) > 3 or (len(chosen) == 3 and describes_an_edge(grid.names[chosen[0]]))
     if (grid.has_header and doubtful) or _holds_a_relation(grid, chosen):
         raise InputError(
             f"It is unclear which of {listed(map(grid.title, chosen))} are the ends of an edge; "
             "name the two in --columns."
         )
-    if not options.recorded and _cuts_a_name(grid, chosen):
+    if grid.layout and _cuts_a_name(grid, chosen):
+        if options.recorded:
+            return (chosen[0], chosen[1]), replace(options, columns=tuple(map(grid.handle, chosen[:2])))
         name = quoted(" ".join(grid.columns[column][0] for column in chosen[:2]))
         raise InputError(
             f"{grid.place(0)} begins {name}, which may be one name or both ends of an edge; put names with blanks in "
             "double quotes, or name the two ends in --columns."
         )
-    return chosen[0], chosen[1]
+    return (chosen[0], chosen[1]), options
 
 
 def _cuts_a_name(grid: Grid, chosen: Sequence[int]) -> bool:
@@ -111,18 +120,35 @@ def _holds_a_relation(grid: Grid, chosen: Sequence[int]) -> bool:
     )
 
 
-def _vertices(grid: Grid, column: int) -> tuple[list[Hashable], Array]:
+def _has_dotted_names(grid: Grid, ends: tuple[int, int]) -> bool:
+    """Whether vertices such as 2104.0010 are too many for slips, and come up again as measurements would not."""
+    if any(isinstance(grid.columns[end], NumberCells) for end in ends):
+        return False
+    if not any(typed_like(grid.columns[end], "[.]") and _refused(grid.columns[end]) for end in ends):
+        return False
+    names = {cell for end in ends for cell in grid.columns[end]}
+    dotted = sum(_DOTTED.fullmatch(name) is not None for name in names)
+    return dotted > 2 and 4 * dotted >= len(names) and (len(names) <= 1.5 * grid.height or bool(find_ends(grid.names)))
+
+
+def _refused(cells: Sequence[str]) -> bool:
+    """Whether a column of numbers holds some that do not number a vertex."""
+    return holds_numbers(cells) and any(whole_number(cell) is None and not _is_name(cell) for cell in set(cells))
+
+
+def _vertices(grid: Grid, column: int, as_text: bool) -> tuple[list[Hashable], Array]:
     """The vertex of each different cell, and each row's position among those."""
     cells = grid.columns[column]
     distinct, positions = factorised(cells)
     labels: list[Hashable] = []
-    numbered = holds_numbers(cells)
+    numbered = not as_text and holds_numbers(cells)
     for cell in distinct:
-        number = whole_number(cell)
+        number = None if as_text else whole_number(cell)
         if number is None and (not cell or (numbered and not _is_name(cell))):
             place = grid.place(cells.index(cell), column)
+            remedy = "; if it does, add --text-vertices" * is_numeral(cell)
             raise InputError(
-                f"{place} {f'holds {quoted(cell)}' if cell else 'is empty'}, which does not name a vertex."
+                f"{place} {f'holds {quoted(cell)}' if cell else 'is empty'}, which does not name a vertex{remedy}."
             )
         labels.append(tidy(cell) if number is None else number)
     return labels, positions

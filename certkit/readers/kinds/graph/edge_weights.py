@@ -15,29 +15,29 @@ from certkit.readers.wording import listed, shell_word
 _UNIX_TIMES = range(5 * 10**8, 3 * 10**9)
 
 
-def weight_column(grid: Grid, ends: tuple[int, int], options: ReadOptions) -> int | None:
+def weight_column(grid: Grid, ends: tuple[int, int], options: ReadOptions) -> tuple[int | None, ReadOptions]:
     """The column of weights. A column of numbers is never passed over in silence for want of a known name."""
     if options.weight == UNWEIGHTED:
-        return None
+        return None, options
     if options.weight is not None:
         column = find_column(grid.names, options.weight, "weight")
         if column in ends:
             raise InputError(f"--weight names {grid.title(column)}, which holds an end of each edge.")
-        return column
+        return column, options
     others = _other_columns(grid, ends, options)
     if (named := find_weight(grid.names, others)) is not None:
-        return named
+        return named, options
     unnamed = not any(grid.names)
     if unnamed and others and konect_structure(grid.comments):
-        return others[0]
+        return others[0], options
     numeric = [column for column in others if holds_numbers(grid.columns[column])]
     candidates = [column for column in numeric if unnamed or not describes_an_edge(grid.names[column])]
     if not candidates:
-        return None
+        return None, options
     if unnamed and len(others) == 1 and not all(is_whole_in(c, _UNIX_TIMES) for c in grid.columns[others[0]]):
-        return others[0]
+        return others[0], options
     if options.recorded:  # Weights would have been recorded.
-        return None
+        return None, replace(options, weight=UNWEIGHTED)
     raise InputError(
         f"The edges carry numbers in {listed(map(grid.title, candidates))} that may or may not be weights; "
         f"add --weight {shell_word(grid.handle(candidates[0]))} or --weight {UNWEIGHTED}."

@@ -1,14 +1,16 @@
 """A graph as vectors: one row of +1 and -1 for each pair of joined vertices, with the pair's total weight."""
 
 import re
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
 from certkit.core.errors import InputError
 from certkit.core.linalg import Array
 from certkit.core.problem import Problem
+from certkit.readers.coverage import not_covering
 from certkit.readers.dataset import Dataset, Records
 from certkit.readers.kinds.graph.edges import EdgeList
 from certkit.readers.lazy import Lazy
@@ -16,9 +18,10 @@ from certkit.readers.limits import require_edges
 from certkit.readers.options import ReadOptions
 from certkit.readers.values.exact import require_short_weights
 from certkit.readers.values.matrix import group_pairs
-from certkit.readers.wording import counted, printable, quoted
+from certkit.readers.wording import counted, listed, printable, quoted
 
 _INTEGER = re.compile("-?[0-9]{1,100}")
+_MOST_NAMED = 20
 
 
 def graph_dataset(edges: EdgeList, records: Records, place: Callable[[int], str], options: ReadOptions) -> Dataset:
@@ -59,7 +62,26 @@ def graph_dataset(edges: EdgeList, records: Records, place: Callable[[int], str]
         options=options,
         records=replace(records, edges=edges, members=members.tolist()),
         notes=notes,
+        uncovered=tuple(_uncovered(edges, joined, records.directed or opposite > 0, name)),
     )
+
+
+def _uncovered(
+    edges: EdgeList, joined: Sequence[Hashable], directed: bool, name: Callable[[Hashable], str]
+) -> Iterator[str]:
+    def some(vertices: Iterable[Hashable], count: int) -> str:
+        names = [quoted(name(vertex)) for vertex in islice(vertices, _MOST_NAMED)]
+        return listed(names + [f"{count - len(names):,} more"] * (count > len(names)), _MOST_NAMED)
+
+    if directed:
+        yield not_covering("the directions of the edges")
+    if len(looped := np.unique(edges.sources[edges.sources == edges.targets])):
+        at = some((edges.vertices[index] for index in looped.tolist()), len(looped))
+        yield not_covering(f"the loop{'s' * (len(looped) > 1)} at {at}")
+    if count := len(edges.vertices) - len(joined):
+        known = set(joined)
+        alone = some((vertex for vertex in edges.vertices if vertex not in known), count)
+        yield not_covering(f"the isolated {'vertices' if count > 1 else 'vertex'} {alone}")
 
 
 def vertex_name(vertex: Hashable, vertices: Mapping[Hashable, Mapping[str, object]]) -> str:
@@ -81,13 +103,13 @@ def _number_vertices(edges: EdgeList, rows: Array) -> tuple[list[Hashable], Arra
     return [vertices[index] for index in order], np.argsort(order)[positions].reshape(-1, 2)
 
 
-def _describe_edges(rows: int, listed: int, merged: int, opposite: int, directed: bool) -> Iterator[str]:
+def _describe_edges(rows: int, joining: int, merged: int, opposite: int, directed: bool) -> Iterator[str]:
     if directed or opposite:
         pairs = counted(opposite, "pair")
         yield f"Directions were ignored: {pairs} of opposite arcs became one edge each, with the weights added."
-    if parallel := listed - merged - opposite:
+    if parallel := joining - merged - opposite:
         yield f"Merged {counted(parallel, 'parallel edge')} into the first of the same ends, with the weights added."
-    if loops := rows - listed:
+    if loops := rows - joining:
         yield f"Left out {counted(loops, 'loop')}: a loop adds nothing to the Laplacian, and gets no group."
 
 

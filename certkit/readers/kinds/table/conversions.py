@@ -11,17 +11,18 @@ from certkit.readers.detect.dates import days, orders_that_fit
 from certkit.readers.detect.identifiers import is_named_identifier
 from certkit.readers.detect.units import split_unit
 from certkit.readers.numerals import is_missing, marks_that_fit, parse
-from certkit.readers.options import ReadOptions
+from certkit.readers.options import ReadOptions, inferred
 from certkit.readers.values.cells import NumberCells, doubtful_cells, factorised
 from certkit.readers.values.grid import Grid, tidy
-from certkit.readers.values.selection import chosen_columns, named_columns, role_columns
+from certkit.readers.values.selection import named_columns, role_columns, used_columns
 from certkit.readers.wording import listed, quoted
 
 
 def convert_columns(grid: Grid, options: ReadOptions) -> tuple[Grid, ReadOptions, list[str], list[str]]:
     """The new grid, the options with what was inferred, the notes and the warnings."""
     roles = role_columns(grid.names, options)
-    columns, chosen = list(grid.columns), chosen_columns(grid.names, options)
+    columns = list(grid.columns)
+    chosen = list(dict.fromkeys([*used_columns(grid, options), *used_columns(grid, options, "outcome")]))
     notes: list[str] = []
     warnings: list[str] = []
     if options.missing_codes:
@@ -35,8 +36,8 @@ def convert_columns(grid: Grid, options: ReadOptions) -> tuple[Grid, ReadOptions
         if column not in apart and (present := _texts(columns[column])) and not is_named_identifier(grid, column)
     }
     dated = {column: orders for column, present in texts.items() if (orders := orders_that_fit(present))}
-    if options.dates is None and not options.recorded:
-        options = replace(options, dates=_common_order(dated.values()))
+    if order := _common_order(dated.values()):
+        options = inferred(options, "dates", order, "text")
     for column, orders in dated.items():
         if options.dates in orders:
             columns[column] = _as_days(columns[column], options.dates)
@@ -50,10 +51,9 @@ def convert_columns(grid: Grid, options: ReadOptions) -> tuple[Grid, ReadOptions
         units = _units(present)
         if len(units) > 1:
             warnings.append(f"Took {grid.title(column)} as text: it mixes the units {listed(map(quoted, units))}.")
-        elif units and (options.units or (options.units is None and not options.recorded)):
+        elif units and (options := inferred(options, "units")).units:
             numbers = {cell: parts[0] for cell in present if (parts := split_unit(cell))}
             columns[column] = [numbers.get(cell, cell) for cell in columns[column]]
-            options = replace(options, units=True)
             notes.append(f"Read {grid.title(column)} as numbers in the unit {quoted(units[0])}.")
     return replace(grid, columns=columns), options, notes, warnings
 

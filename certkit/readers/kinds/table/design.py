@@ -2,17 +2,20 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import chain
 
 import numpy as np
 
 from certkit.core.errors import InputError
 from certkit.core.linalg import Array
 from certkit.core.problem import Problem
+from certkit.readers.coverage import lines_not_covered
 from certkit.readers.dataset import Column, Dataset
 from certkit.readers.detect.decimal_mark import decimal_mark
+from certkit.readers.kinds.nested import open_columns
 from certkit.readers.kinds.table.cautions import cautions
 from certkit.readers.kinds.table.conversions import convert_columns
-from certkit.readers.kinds.table.roles import doubt_roles, read_roles
+from certkit.readers.kinds.table.roles import combined, doubt_roles, read_outcomes, read_role_cells
 from certkit.readers.kinds.table.summary_rows import refuse_total_row, summary_in_text, summary_warning
 from certkit.readers.kinds.table.variables import Variable, either_remedy, sort_columns
 from certkit.readers.lazy import Lazy
@@ -22,6 +25,7 @@ from certkit.readers.values.exact import Coordinate, gathered, problem_of_coordi
 from certkit.readers.values.grid import Grid
 from certkit.readers.values.numbers import real_values
 from certkit.readers.values.rationals import Rationals
+from certkit.readers.values.selection import role_columns
 from certkit.readers.wording import counted, listed, printable, quoted
 
 _TREATED = {
@@ -31,6 +35,7 @@ _TREATED = {
 
 
 def table_of_grid(grid: Grid, options: ReadOptions) -> Dataset:
+    grid, options, openings, unopened = open_columns(grid, options)
     refuse_total_row(grid, options)
     grid, options, conversions, doubts = convert_columns(grid, options)
     variables, identifiers, warnings = sort_columns(grid, options)
@@ -50,11 +55,12 @@ def table_of_grid(grid: Grid, options: ReadOptions) -> Dataset:
     coordinates = gathered(_coordinates(grid, kept, rows, mark, options, positions), len(rows), options)
     problem = problem_of_coordinates(coordinates, len(rows))
     columns = partial(_columns, grid, kept, problem, positions)
-    warnings += [*doubts, *cautions(grid, kept, columns(), options), *doubt_roles(grid, options)]
+    warnings += [*unopened, *doubts, *cautions(grid, kept, columns(), options), *doubt_roles(grid, options)]
     warnings += summary_warning(
         grid, rows, zip((variable.column for variable in kept), columns(), strict=True), options
     )
     notes = [
+        *openings,
         *conversions,
         *_describe(grid, kept, options),
         *_describe_redundant(coordinates[not options.no_intercept :]),
@@ -65,6 +71,9 @@ def table_of_grid(grid: Grid, options: ReadOptions) -> Dataset:
         members = [None if gap else vector for gap, vector in zip(gaps, (np.cumsum(~gaps) - 1).tolist(), strict=True)]
     elif gaps.any():
         notes.append(f"In {_rows(grid, incomplete)}, {_TREATED[str(options.missing)]}.")
+    role_cells = read_role_cells(grid, rows, options)
+    covered = chain((variable.column for variable in variables), *role_columns(grid.names, options).values())
+    dropped = (grid.lines[row] for row in incomplete.tolist() if dropping)
     return Dataset(
         problem=problem,
         kind="table",
@@ -75,7 +84,10 @@ def table_of_grid(grid: Grid, options: ReadOptions) -> Dataset:
         records=grid.records(members, numeric, mark),
         notes=tuple(notes),
         warnings=tuple(warnings),
-        roles=read_roles(grid, rows, options),
+        uncovered=(*grid.uncovered(covered), *lines_not_covered(grid.unit, dropped, "dropped for missing cells")),
+        roles=combined(role_cells),
+        role_cells=role_cells,
+        outcomes=tuple(read_outcomes(grid, rows, options)),
         has_gaps=bool(gaps.any()),
         list_variables=columns,
     )
@@ -85,7 +97,7 @@ def _coordinates(
     grid: Grid, variables: Sequence[Variable], rows: Array, mark: str, options: ReadOptions, positions: dict[int, int]
 ) -> Iterator[Coordinate]:
     """`positions` is told which coordinate holds each column of numbers."""
-    count = int(not options.no_intercept)
+    count, marked = int(not options.no_intercept), set()
     if count:
         yield _indicator("intercept", np.ones(len(rows), dtype=bool))
     for variable in variables:
@@ -94,6 +106,11 @@ def _coordinates(
         made = (
             _indicators(name, variable, options) if variable.levels else _numeric(grid, variable, rows, mark, options)
         )
+        if len(made) == 2 and not variable.levels and (whole := grid.entries.get(variable.column)) is not None:
+            # A list that is missing gets one indicator, and not one for each of its entries.
+            gaps = (whole, variable.missing.tobytes())
+            made = made[:1] if gaps in marked else made
+            marked.add(gaps)
         count += len(made)
         yield from made
 
@@ -127,9 +144,7 @@ def _columns(
     for variable in variables:
         name, position = grid.name(variable.column), positions[variable.column]
         if variable.levels:
-            codes = np.cumsum([level is not None for level in variable.levels]) - 1
-            levels = tuple(level for level in variable.levels if level is not None)
-            yield Column(name, np.where(variable.missing, -1, codes[variable.codes]), levels)
+            yield variable.categories(name)
         else:
             values = Rationals(problem.real[:, position].copy(), problem.denominators[position]).floats()
             yield Column(name, np.where(variable.missing, np.nan, values))

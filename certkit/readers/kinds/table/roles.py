@@ -1,22 +1,57 @@
-"""The columns that constrain a split: rows that stay together, fixed parts and strata."""
+"""The columns that constrain a split: rows that stay together, fixed parts and strata; and outcomes."""
 
 from collections.abc import Hashable, Iterator, Sequence
 
+import numpy as np
+
+from certkit.core.constraints import joined
 from certkit.core.linalg import Array
-from certkit.readers.kinds.table.variables import level_of
+from certkit.readers.dataset import Column
+from certkit.readers.detect.decimal_mark import decimal_mark
+from certkit.readers.kinds.table.variables import either_remedy, level_of, variable_of
 from certkit.readers.options import ReadOptions
 from certkit.readers.values.cells import factorised
 from certkit.readers.values.grid import Grid
-from certkit.readers.values.selection import role_columns
+from certkit.readers.values.numbers import real_values
+from certkit.readers.values.selection import role_columns, used_columns
 from certkit.readers.wording import listed, quoted
 
+RoleCells = dict[str, dict[str, list[str | None]]]
 
-def read_roles(grid: Grid, rows: Array, options: ReadOptions) -> dict[str, Sequence[Hashable | None]]:
+
+def read_role_cells(grid: Grid, rows: Array, options: ReadOptions) -> RoleCells:
+    def name(column: int) -> str:
+        return grid.name(column) if grid.names.count(grid.names[column]) == 1 else f"column {column + 1}"
+
+    return {
+        role: {name(column): _levels(grid.columns[column], rows) for column in columns}
+        for role, columns in role_columns(grid.names, options).items()
+    }
+
+
+def combined(cells: RoleCells) -> dict[str, Sequence[Hashable | None]]:
+    """One entry a vector for each role."""
     roles: dict[str, Sequence[Hashable | None]] = {}
-    for role, columns in role_columns(grid.names, options).items():
-        levels = [_levels(grid.columns[column], rows) for column in columns]
-        roles[role] = list(zip(*levels, strict=True)) if role == "strata" else levels[0]
+    for role, by_name in cells.items():
+        levels = list(by_name.values())
+        if role == "strata":
+            roles[role] = list(zip(*levels, strict=True))
+        else:
+            roles[role] = levels[0] if len(levels) == 1 else joined(levels).tolist()
     return roles
+
+
+def read_outcomes(grid: Grid, rows: Array, options: ReadOptions) -> Iterator[Column]:
+    for column in used_columns(grid, options, "outcome"):
+        variable = variable_of(grid, column, options).in_rows(rows)
+        if variable.levels:
+            yield variable.categories(grid.name(column))
+            continue
+        values, present = np.full(len(rows), np.nan), ~variable.missing
+        if present.any():
+            mark, remedy = decimal_mark(grid, [column], options), either_remedy(grid, column)
+            values[present] = real_values(grid, column, mark, options, rows[present], remedy).floats()
+        yield Column(grid.name(column), values)
 
 
 def doubt_roles(grid: Grid, options: ReadOptions) -> Iterator[str]:

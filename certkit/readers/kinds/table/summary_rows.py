@@ -44,7 +44,7 @@ _ORDINARY = {"minimum", "maximum"}
 
 def refuse_total_row(grid: Grid, options: ReadOptions) -> None:
     declared = [*named_columns(grid.names, options, "categorical"), *chain(*role_columns(grid.names, options).values())]
-    for column, cells in enumerate(grid.columns):
+    for column, cells in enumerate(grid.columns[: grid.own_width]):
         if _LABEL.fullmatch(cells[-1]) and cells.count(cells[-1]) == 1 and column not in declared:
             raise InputError(
                 f"{grid.place(grid.height - 1, column)} holds {quoted(cells[-1])}, like a row of totals; "

@@ -9,6 +9,7 @@ import numpy as np
 
 from certkit.core.errors import InputError
 from certkit.core.linalg import Array
+from certkit.readers.dataset import Column
 from certkit.readers.detect.identifiers import why_identifier
 from certkit.readers.numerals import (
     IMAGINARY_UNITS,
@@ -22,7 +23,7 @@ from certkit.readers.numerals import (
 from certkit.readers.options import ReadOptions, name_flags
 from certkit.readers.values.cells import doubtful_cells, factorised, holds_numbers, missing_mask
 from certkit.readers.values.grid import Grid, folded, tidy
-from certkit.readers.values.selection import chosen_columns, named_columns, role_columns
+from certkit.readers.values.selection import named_columns, role_columns, used_columns
 from certkit.readers.wording import quoted
 
 _DECORATED = re.compile(r"[-+(]?[$\u20ac\u00a3\u00a5] ?-?[0-9.,]+\)?|[-+]?[0-9.,]+\s?[%$\u20ac\u00a3-]|\([0-9.,]+\)")
@@ -50,6 +51,11 @@ class Variable:
         used, codes = factorised(self.codes[rows].tolist() if self.levels else ())
         return replace(self, missing=self.missing[rows], levels=[self.levels[code] for code in used], codes=codes)
 
+    def categories(self, name: str) -> Column:
+        codes = np.cumsum([level is not None for level in self.levels]) - 1
+        levels = tuple(level for level in self.levels if level is not None)
+        return Column(name, np.where(self.missing, -1, codes[self.codes]), levels)
+
 
 def sort_columns(grid: Grid, options: ReadOptions) -> tuple[list[Variable], list[int], list[str]]:
     """The variables, the identifier columns, and a warning about each column that is left out."""
@@ -57,9 +63,11 @@ def sort_columns(grid: Grid, options: ReadOptions) -> tuple[list[Variable], list
     strata = roles.pop("strata", [])
     declared = [*named_columns(grid.names, options, "categorical"), *strata]
     apart = {*named_columns(grid.names, options, "ignore"), *chain(*roles.values())}
-    chosen = [
-        column for column in dict.fromkeys([*chosen_columns(grid.names, options), *strata]) if column not in apart
-    ]
+    for column in apart.intersection(named_columns(grid.names, options, "outcome")):
+        raise InputError(f"{grid.title(column)} cannot be an outcome, as --ignore, --together or --fixed names it too.")
+    apart |= set(used_columns(grid, options, "outcome")) - set(strata)
+    named_columns(grid.names, options, "labels")  # Refuses an unknown name.
+    chosen = [column for column in dict.fromkeys([*used_columns(grid, options), *strata]) if column not in apart]
     variables, identifiers, warnings = [], [], []
     for column in chosen:
         cells, title = grid.columns[column], grid.title(column)
@@ -69,17 +77,26 @@ def sort_columns(grid: Grid, options: ReadOptions) -> tuple[list[Variable], list
         categorical = column in declared or column in grid.categorical
         if not categorical:
             _refuse_decorated(grid, column)
-        if not options.columns and column not in declared and (reason := why_identifier(grid, column)):
+        named = options.columns or column in declared or column in grid.entries
+        if not named and (reason := why_identifier(grid, column)):
             identifiers.append(column)
             warnings.append(f"Left out {title}: {reason}; to balance on it, name it in --columns or --categorical.")
             continue
-        if categorical or not _holds_quantities(cells):
-            variables.append(_categories(grid, column, categorical))
-        else:
-            variables.append(_numbers(grid, column))
+        variables.append(_variable(grid, column, categorical))
     if not variables:
         raise InputError("No column is left to balance on, as each is empty or an identifier; choose with --columns.")
     return variables, identifiers, warnings
+
+
+def variable_of(grid: Grid, column: int, options: ReadOptions) -> Variable:
+    """A column that is used whatever it looks like."""
+    return _variable(grid, column, column in {*named_columns(grid.names, options, "categorical"), *grid.categorical})
+
+
+def _variable(grid: Grid, column: int, categorical: bool) -> Variable:
+    if categorical or not _holds_quantities(grid.columns[column]):
+        return _categories(grid, column, categorical)
+    return _numbers(grid, column)
 
 
 def either_remedy(grid: Grid, column: int) -> str:
