@@ -65,6 +65,35 @@ IMPORTS = {
 }
 ROWS = [[1, 0], [0, 1], [1, 1], [1, -1], [2, 1], [1, 2]]
 
+# What the second release added.
+MORE_READING = """--format --member --missing-codes --dates --units --no-units --symmetric --header-rows --skip-last"""
+MAKING = f"-o --output --detach --json -q --quiet {READING} {MORE_READING}"
+WALKING = f"{MAKING} --proof --blocks --no-blocks --scheduler"
+FLAGS["run"] += f" {WALKING} --shares --together --fixed --prove-floor"
+FLAGS["thin"] += f" {WALKING}"
+FLAGS["assign"] = f"{MAKING} --parts --shares --together --strata --fixed --split --seed --effort --proof --check"
+FLAGS["audit"] = f"{MAKING} --answer --kept --shares"
+FLAGS["check"] += " --require-walk"
+FLAGS["scales"] += f" {MORE_READING}"
+FLAGS["lemmas"] += f" {MORE_READING}"
+VERDICT += " backend_note proof rest_error rest_error_lower rest_above shares constraints blocks columns"
+READ_OPTIONS += (
+    " together fixed strata format member header_rows skip_last missing_codes dates units symmetric recorded"
+)
+RESULT += " groups names balance graph"
+LIMITS += " seconds"
+RUNNING = {"proof": "walk", "detach": False, "blocks": None, "jobs": 1, "scheduler": None}
+SPLITTING |= dict(shares=None, together=None, fixed=None, prove_floor=False, **RUNNING)
+FUNCTIONS["thin"][1].update(RUNNING)
+CHECK["require_walk"] = False
+ASSIGN = {"parts": 2, "effort": 1.0, "seed": 0, "check": "full", "proof": "answer", "detach": False}
+FUNCTIONS["assign"] = (["data"], ASSIGN | dict.fromkeys(["shares", "together", "strata", "fixed", "reading"]))
+FUNCTIONS["audit"] = (["data"], {"detach": False} | dict.fromkeys(["answer", "kept", "shares", "reading"]))
+IMPORTS["certkit"] += " assign audit"
+IMPORTS["certkit.model_selection"] = "BalancedKFold train_test_split"
+COLUMN = "name kind count missing mean sd mean_gap ks random"
+BALANCE = ["kind", "count 0", "missing 0", "mean 0", "sd 1", "mean_gap", "ks", "share_gap", "random_ks"]
+
 
 @pytest.mark.parametrize("name", FLAGS)
 def test_flags(name):
@@ -100,6 +129,18 @@ def test_result_errors_and_limits():
     assert issubclass(certkit.SearchError, certkit.CertkitError)
 
 
+def test_a_tables_result_and_its_splitters():
+    result = certkit.assign(ROWS, 3, effort=0)
+    assert set(COLUMN.split()) <= set(result.verdict.columns[0]) and set(BALANCE) <= set(result.balance)
+    assert certkit.check(result, backend="float", require_walk=False, jobs=1, scheduler=None)
+    assert certkit.ReadOptions(together="home", fixed="arm", strata=["site"]).to_record()["together"] == "home"
+    splitters = import_module("certkit.model_selection")
+    folds = splitters.BalancedKFold(3, random_state=0)
+    assert folds.get_n_splits() == folds.n_splits == len(list(folds.split(ROWS, [0, 1] * 3, groups=range(6)))) == 3
+    asked = {"test_size": 2, "train_size": 4, "random_state": 0, "shuffle": True, "stratify": None, "groups": None}
+    assert [len(part) for part in splitters.train_test_split(ROWS, range(6), **asked)] == [4, 2, 4, 2]
+
+
 def test_json_keys_and_exit_codes(cli, tmp_path):
     (tmp_path / "rows.csv").write_text("\n".join(f"{a}.5,{b}" for a, b in ROWS))
     (tmp_path / "damaged.json").write_text("{}")
@@ -109,6 +150,8 @@ def test_json_keys_and_exit_codes(cli, tmp_path):
         ("run rows.csv --check none", 0, "kind"),
         ("thin rows.csv --keep 4", 0, "kind request_met"),
         ("thin rows.csv --keep 1 --error 0.1", 3, "kind request_met"),
+        ("assign rows.csv --effort 0", 0, "kind"),
+        ("audit rows.csv --answer rows.groups.csv --as table", 0, "kind"),
         ("check c.json --input rows.csv", 0, "input"),
         ("check damaged.json", 1, ""),
         ("check absent.json", 2, ""),
@@ -119,5 +162,15 @@ def test_json_keys_and_exit_codes(cli, tmp_path):
         assert outcome.code == code, arguments
         assert {*VERDICT.split(), "certificate", *added.split()} <= set(outcome.json), arguments
     assert cli("--version").out == f"certkit {certkit.__version__}\n"
-    flags = ["--precision", "64", "--backend", "mpmath", "--allow-partial", "--limit", "steps=99", "--json"]
+    flags = [
+        "--precision",
+        "64",
+        "--backend",
+        "mpmath",
+        "--allow-partial",
+        "--require-walk",
+        "--limit",
+        "steps=99",
+        "--json",
+    ]
     assert [checker_main([name, *flags]) for name in ("c.json", "damaged.json", "absent.json")] == [0, 1, 2]
