@@ -5,6 +5,7 @@ import pickle
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from functools import lru_cache
+from itertools import repeat
 from typing import Any
 
 from proofs_check.failures import Failure, Undecided
@@ -19,25 +20,25 @@ _unpacked = lru_cache(maxsize=1)(pickle.loads)
 def run_tasks(verifier: Verifier | BlockVerifier, tasks: list[Any], executor: Executor | None) -> Iterator[int]:
     """Yield the precision that proved each task, in order. Finishing proves them all.
 
-    After a failure, it is for the executor's owner to stop the work that is left.
+    It is for the executor to set a deadline, and for its owner to stop the work that is left after a failure.
     """
     if executor is None or not tasks:
         yield from map(verifier.run, tasks)
         return
-    packed, size, pending = pickle.dumps(verifier), -(-len(tasks) // _BATCHES), []
+    size = -(-len(tasks) // _BATCHES)
+    batches = {os.urandom(16): tasks[start : start + size] for start in range(0, len(tasks), size)}
     try:
-        for start in range(0, len(tasks), size):
-            batch, ticket = tasks[start : start + size], os.urandom(16)
-            pending.append((ticket, len(batch), executor.submit(_run_batch, ticket, packed, pickle.dumps(batch))))
-        for ticket, count, future in pending:
-            returned, precisions = future.result()
-            if returned != ticket or list(map(type, precisions)) != [int] * count:
+        receipts = executor.map(
+            _run_batch, batches, repeat(pickle.dumps(verifier)), map(pickle.dumps, batches.values())
+        )
+        for (ticket, batch), (returned, precisions) in zip(batches.items(), receipts, strict=True):
+            if returned != ticket or list(map(type, precisions)) != [int] * len(batch):
                 raise Undecided("resources", "a worker's receipt is not for the tasks that it was given")
             yield from precisions
     except Failure:
         raise
     except Exception as error:
-        raise Undecided("resources", f"a worker was lost: {error!r:.200}") from error
+        raise Undecided("resources", f"the work was lost: {str(error) or repr(error):.300}") from error
 
 
 def _run_batch(ticket: bytes, packed: bytes, batch: bytes) -> tuple[bytes, list[int]]:

@@ -6,6 +6,8 @@ import pickle
 import queue
 import signal
 import threading
+import time
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import (
     FIRST_COMPLETED,
@@ -17,7 +19,8 @@ from concurrent.futures import (
     ThreadPoolExecutor,
     wait,
 )
-from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
+from contextlib import AbstractContextManager, closing, contextmanager, nullcontext, suppress
+from functools import partial
 from itertools import islice
 from multiprocessing.connection import Connection
 from typing import Any, TypeVar
@@ -28,8 +31,12 @@ from certkit.core.version import __version__
 Outcome = TypeVar("Outcome")
 
 _THREAD_SETTINGS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
-_PATIENCE = 60.0
-"""The seconds between two looks at a silent cluster. It is given up if it has no worker at both."""
+_LOOK, _PATIENCE = 2.0, 45.0
+"""The seconds between two looks at a silent cluster, and those for which it may have no worker or give no reply."""
+
+
+def usable_cores() -> int:
+    return min(len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1, 8)
 
 
 def open_executor(jobs: int, scheduler: str | None, retries: int = 0) -> AbstractContextManager[Executor | None]:
@@ -44,42 +51,53 @@ def open_executor(jobs: int, scheduler: str | None, retries: int = 0) -> Abstrac
 def completed(
     executor: Executor | None, function: Callable[..., Outcome], calls: Iterable[tuple[Any, ...]]
 ) -> Iterator[tuple[int, Outcome]]:
-    """The position and the result of each call, as it ends. Only a few calls for each worker are taken at a time."""
-    numbered = enumerate(calls)
-    if executor is None:
-        yield from ((index, function(*arguments)) for index, arguments in numbered)
-        return
-    pending: dict[Future[Outcome], int] = {}
-    width, deserted = max(_capacity(executor), 1), False
-    try:
-        while True:
-            for index, arguments in islice(numbered, max(4 * width - len(pending), 0)):
-                pending[executor.submit(function, *arguments)] = index
-            if not pending:
-                return
-            done = wait(pending, _PATIENCE, FIRST_COMPLETED).done
-            capacity = width if done else _capacity(executor)
-            if deserted and not capacity:
-                raise CertkitError("The Dask scheduler has lost all its workers.")
-            width, deserted = capacity or width, not capacity
-            for future in done:
-                yield pending.pop(future), future.result()
-    except ImportError as error:
-        raise CertkitError(str(error)) from None
-    except Exception as error:
-        if isinstance(error, BrokenExecutor | CancelledError) or type(error).__module__.startswith("distributed"):
-            raise CertkitError(
-                f"The same task was lost with every worker that took it ({type(error).__name__}). Workers may be short "
-                'of memory; and a script that starts them must do so under `if __name__ == "__main__":`.'
-            ) from error
-        raise
+    """The position and the result of each call, in order."""
+    apply = partial(_applied, function)
+    return enumerate(map(apply, calls) if executor is None else executor.map(apply, calls))
 
 
-def _capacity(executor: Executor) -> int:
-    return executor.capacity() if isinstance(executor, _Processes | _Cluster) else os.cpu_count() or 1
+def _applied(function: Callable[..., Outcome], arguments: tuple[Any, ...]) -> Outcome:
+    return function(*arguments)
 
 
-class _Processes(Executor):
+class _Workers(Executor):
+    """`map` is the one place that waits for workers, for the searches and the checker alike."""
+
+    def capacity(self) -> int:
+        """How many calls can run at once, just now."""
+        raise NotImplementedError
+
+    def map(self, fn: Callable[..., Outcome], *iterables: Iterable[Any], **_: Any) -> Iterator[Outcome]:
+        """Only a few calls for each worker are taken at a time. Raises `CertkitError` if the workers are gone."""
+        calls, pending = zip(*iterables, strict=False), deque[Future[Outcome]]()
+        try:
+            width, attended = self.capacity(), time.monotonic()
+            while True:
+                running = [future for future in pending if not future.done()]
+                more = [self.submit(fn, *call) for call in islice(calls, max(4 * (width or 1) - len(running), 0))]
+                pending.extend(more)
+                if not pending:
+                    return
+                if pending[0].done():
+                    yield pending.popleft().result()
+                elif not wait(running + more, _LOOK, FIRST_COMPLETED).done and not (width := self.capacity()):
+                    if time.monotonic() - attended > _PATIENCE:
+                        raise CertkitError("The Dask scheduler has lost all its workers.")
+                    continue
+                attended = time.monotonic()
+        except ImportError as error:
+            raise CertkitError(str(error)) from None
+        except Exception as error:
+            if isinstance(error, BrokenExecutor | CancelledError) or type(error).__module__.startswith("distributed"):
+                self.capacity()  # This names a lost scheduler, if that is the cause.
+                raise CertkitError(
+                    f"The same task was lost with every worker that took it ({type(error).__name__}). Workers may be "
+                    'short of memory; and a script that starts them must do so under `if __name__ == "__main__":`.'
+                ) from error
+            raise
+
+
+class _Processes(_Workers):
     """Each process has a pool to itself, since a pool that loses one process abandons the work of all."""
 
     def __init__(self, jobs: int, retries: int) -> None:
@@ -163,18 +181,29 @@ def _follow(lifeline: Connection) -> None:
     threading.Thread(target=leave, daemon=True).start()
 
 
-class _Cluster(Executor):
+class _Cluster(_Workers):
     """Every task first looks at its worker's version, since a worker may join at any time."""
 
-    def __init__(self, client: Any) -> None:
-        self._client, self._executor = client, client.get_executor(pure=False)
+    def __init__(self, client: Any, address: str) -> None:
+        self._client, self._address, self._executor = client, address, client.get_executor(pure=False)
 
     def capacity(self) -> int:
-        return int(sum(self._client.nthreads().values()))
+        with self._connected():
+            threads = self._client.sync(self._client.scheduler.ncores, callback_timeout=_PATIENCE)
+        return int(sum(threads.values()))
 
     def submit(self, function: Callable[..., Outcome], /, *arguments: Any, **options: Any) -> Future[Outcome]:
-        future: Future[Outcome] = self._executor.submit(_guard(), pickle.dumps((function, arguments, options)))
+        call = pickle.dumps((function, arguments, options))
+        with self._connected():
+            future: Future[Outcome] = self._executor.submit(_guard(), call)
         return future
+
+    @contextmanager
+    def _connected(self) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:  # Dask has many ways to say so, by the moment at which the connection broke.
+            raise CertkitError(f"The Dask scheduler at {self._address} was lost.") from error
 
 
 def _guard() -> Callable[[bytes], Any]:
@@ -204,10 +233,13 @@ def _cluster(scheduler: str) -> Iterator[Executor]:
         client = Client(scheduler, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
         raise CertkitError(f"Cannot reach a Dask scheduler at {scheduler}: {error}") from None
-    with client:
-        if not client.nthreads():
+    try:
+        if not (cluster := _Cluster(client, scheduler)).capacity():
             raise CertkitError(f"The Dask scheduler at {scheduler} has no workers.")
         for address, reply in client.run(_guard(), pickle.dumps((int, (), {})), on_error="return").items():
             if isinstance(reply, ImportError):
                 raise CertkitError(f"Refused the worker at {address}. {reply}")
-        yield _Cluster(client)
+        yield cluster
+    finally:
+        with suppress(OSError):
+            client.close(timeout=_LOOK)

@@ -1,5 +1,5 @@
 import os
-from concurrent.futures import ThreadPoolExecutor
+import time
 
 import pytest
 
@@ -33,7 +33,7 @@ def test_a_process_has_one_blas_thread(monkeypatch):
 
 
 def test_calls_are_taken_a_few_at_a_time():
-    calls = iter([(number,) for number in range(10_000)])
-    with ThreadPoolExecutor(1) as executor:
-        index, result = next(completed(executor, abs, calls))
-    assert index == result and next(calls)[0] == 4 * os.cpu_count()
+    calls = iter([(0.01 * bool(number),) for number in range(10_000)])
+    with open_executor(2, None) as executor:
+        assert next(completed(executor, time.sleep, calls)) == (0, None)
+    assert len(list(calls)) > 9000
