@@ -7,13 +7,17 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any, Literal
 
+from certkit.audits.request import Audit
 from certkit.core.errors import InputError, SearchError
+from certkit.frames.request import Split
+from certkit.jobs import GroupingJob, Job, Shares
 from certkit.readers import Dataset, ReadOptions, adapt
 from certkit.review.checking import Source, input_reader, make_settings, review
 from certkit.review.summary import headline
 from certkit.runs.labels import aligned, doubt_weights
-from certkit.runs.request import Request, Shares
 from certkit.runs.result import Result
+from certkit.tables.request import Assign
+from certkit.thinning.request import Thin
 from proofs_check.verdict import Verdict
 
 ProfileName = Literal["tight", "paper"]
@@ -53,7 +57,7 @@ def sign(
     scheduler: str | None = None,
 ) -> Result:
     """Split `data` into two halves that each hold (1 ± discrepancy)/2 of the whole in every direction."""
-    return _run(parts=2, **locals())
+    return _run(Split, parts=2, **locals())
 
 
 def partition(
@@ -82,7 +86,7 @@ def partition(
     """Split `data` into `parts` parts that each hold (1 ± error) times their share of the whole in every direction."""
     if parts is None:
         raise InputError("--parts takes a whole number that is 2 or more, not None.")
-    return _run(**locals())
+    return _run(Split, **locals())
 
 
 def thin(
@@ -108,7 +112,7 @@ def thin(
     `keep` is a count or a fraction. If the two cannot both be met, the result is the best found for `keep`, and its
     `warnings` say so.
     """
-    return _run(task="thin", **locals())
+    return _run(Thin, **locals())
 
 
 def assign(
@@ -130,7 +134,7 @@ def assign(
 
     The groups are balanced and not randomised, so ordinary p-values do not apply to them unchanged.
     """
-    return _run(balance=True, **locals())
+    return _run(Assign, **locals())
 
 
 def audit(
@@ -143,13 +147,7 @@ def audit(
     detach: bool = False,
 ) -> Result:
     """Prove the error of a split, given as one group a vector, or of a weighted subset, that any tool has made."""
-    from certkit.runs.auditing import given_answer
-
-    if (answer is None) == (kept is None):
-        raise InputError("Give either `answer`, for a split, or `kept`, for a weighted subset.")
-    dataset, warnings = _read(data, reading), list[str]()
-    given = given_answer(dataset, answer=answer, kept=kept, shares=shares, warn=warnings.append)
-    return _carry_out(data, dataset.remarking(warnings=warnings), Request(given=given, proof="answer", detach=detach))
+    return _run(Audit, **locals())
 
 
 def check(
@@ -176,16 +174,19 @@ def check(
     return review(source, settings, None if input is None else input_reader(input), jobs, scheduler).verdict
 
 
-def _run(data: object, reading: ReadOptions | None, weights: Iterable[object] | None = None, **asked: Any) -> Result:
+def _run(
+    kind: type[Job], data: object, reading: ReadOptions | None, weights: Iterable[object] | None = None, **asked: Any
+) -> Result:
     roles = {role: cells for role in ("together", "strata", "fixed") if (cells := asked.pop(role, None)) is not None}
     named = {role: names for role, cells in roles.items() if (names := _named_columns(role, cells)) is not None}
     if asked.get("parts") is _TWO:
         del asked["parts"]
-    request, warnings = Request(**asked), list[str]()
-    dataset = _read(data, reading, weights, request.balance, **named)
+    job, warnings = kind(**asked), list[str]()
+    dataset = _read(data, reading, weights, job.reads_table, **named)
     doubt_weights(weights, data, dataset, warnings.append)
     listed = {role: aligned(role, roles[role], data, dataset, warnings.append) for role in roles if role not in named}
-    return _carry_out(data, dataset.remarking(warnings=warnings), replace(request, roles=listed))
+    job = replace(job, roles=listed) if isinstance(job, GroupingJob) else job
+    return _carry_out(data, dataset.remarking(warnings=warnings), job)
 
 
 def _named_columns(role: str, cells: object) -> object:
@@ -214,10 +215,10 @@ def _read(
         raise
 
 
-def _carry_out(data: object, dataset: Dataset, request: Request) -> Result:
+def _carry_out(data: object, dataset: Dataset, job: Job) -> Result:
     from certkit.runs.pipeline import carry_out
 
-    result = carry_out(dataset, request)
+    result = carry_out(dataset, job)
     if result.verdict.verdict in ("rejected", "undecided"):
         raise SearchError(f"The checker did not accept the search's certificate: {headline(result.verdict)}")
     return replace(result, _original=data) if dataset.kind == "graph" else result

@@ -6,10 +6,10 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from certkit.cli.job import Depth, Detach, Effort, Fixed, Job, Output, Parts, Proof, Shares, Together, run_job
+from certkit.cli.job import Depth, Detach, Effort, Fixed, Invocation, Output, Parts, Proof, Shares, Together, run_job
 from certkit.cli.options import Json, Quiet, Seed, with_reading
 from certkit.readers import ReadOptions
-from certkit.runs.request import Request
+from certkit.tables.request import Assign
 
 
 @with_reading
@@ -40,9 +40,7 @@ def assign(
 
     Example: certkit assign patients.xlsx --parts 3 --strata site --together household
     """
-    request = Request(
-        balance=True, parts=parts, shares=shares, seed=seed, effort=effort, proof=proof, detach=detach, check=check
-    )
+    job = Assign(parts=parts, shares=shares, seed=seed, effort=effort, proof=proof, detach=detach, check=check)
     reading = replace(reading, together=together, strata=tuple(strata or ()), fixed=fixed)
-    job = Job(source=source, reading=reading, output=output, as_json=as_json, quiet=quiet, is_table=True)
-    return run_job(replace(job, split=split or job.named("groups.csv"), keeps_previous=split is None), request)
+    call = Invocation(source=source, reading=reading, output=output, as_json=as_json, quiet=quiet)
+    return run_job(job, replace(call, split=split or call.named("groups.csv"), keeps_previous=split is None))

@@ -5,12 +5,10 @@ from typing import Annotated
 
 from typer import Option
 
-from certkit.cli.console import warn
-from certkit.cli.job import Detach, Job, Output, Shares, run_job
+from certkit.audits.request import Audit
+from certkit.cli.job import Detach, Invocation, Output, Shares, run_job
 from certkit.cli.options import Input, Json, Quiet, with_reading
-from certkit.core.errors import InputError
-from certkit.readers import Dataset, ReadOptions
-from certkit.runs.request import Request
+from certkit.readers import ReadOptions
 
 
 @with_reading
@@ -34,16 +32,6 @@ def audit(
 
     Example: certkit audit patients.csv --answer arms.txt
     """
-    if (answer is None) == (kept is None):
-        raise InputError("Give either --answer FILE, for a split, or --kept FILE, for a weighted subset.")
-
-    def request(dataset: Dataset) -> Request:
-        from certkit.runs.auditing import given_answer
-
-        given = given_answer(dataset, answer=answer, kept=kept, shares=shares, warn=warn)
-        return Request(given=given, proof="answer", detach=detach)
-
     others = tuple(filter(None, (answer, kept)))
-    return run_job(
-        Job(source=source, reading=reading, output=output, as_json=as_json, quiet=quiet, others=others), request
-    )
+    call = Invocation(source=source, reading=reading, output=output, as_json=as_json, quiet=quiet, others=others)
+    return run_job(Audit(answer=answer, kept=kept, shares=shares, detach=detach), call)

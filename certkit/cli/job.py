@@ -4,9 +4,10 @@ import filecmp
 import os
 import shutil
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
+from decimal import Decimal
 from itertools import count
 from pathlib import Path
 from typing import Annotated, Literal
@@ -15,10 +16,11 @@ from typer import Option
 
 from certkit.cli.console import print_verdict, progress_display, remark, warn
 from certkit.cli.options import require_writable
+from certkit.core.errors import InputError
 from certkit.core.files import replacing
-from certkit.readers import Dataset, ReadOptions, read
+from certkit.jobs import Job, Watcher
+from certkit.readers import ReadOptions, read
 from certkit.review.summary import listed
-from certkit.runs.request import Request
 from proofs_check.verdict import EXIT_CODES
 
 Output = Annotated[
@@ -38,13 +40,18 @@ Together = Annotated[str | None, Option(metavar="COL", help="Rows with the same 
 Fixed = Annotated[
     str | None, Option(metavar="COL", help="A column that gives some rows their part, and is else empty.")
 ]
+Keep = Annotated[str | None, Option(metavar="N", help="Keep at most N vectors, or a fraction such as 0.25.")]
+Error = Annotated[float | None, Option(metavar="ETA", help="Keep as few vectors as meet this error.")]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Search, and check, on this Dask cluster.")]
 
 _LONG_FILE = 10**7
 """The bytes from which reading shows progress."""
 
 
 @dataclass(frozen=True, kw_only=True)
-class Job:
+class Invocation:
+    """Where a job's input comes from, and where its outcome goes."""
+
     source: Path
     reading: ReadOptions
     output: Path | None
@@ -53,7 +60,6 @@ class Job:
     split: Path | None = None
     keeps_previous: bool = False
     """Whether another file by the name of `split` is to be kept."""
-    is_table: bool = False
     others: tuple[Path, ...] = ()
     """More files that are read, and must not be overwritten."""
 
@@ -61,6 +67,16 @@ class Job:
         """A file in the current folder that is named after the input."""
         stem = "stdin" if str(self.source) == "-" else Path(self.source.name.removesuffix(".gz")).stem
         return Path(f"{stem}.{ending}")
+
+
+def amount(text: str | None) -> float | None:
+    """What --keep says: a count as an integer; a fraction or a percentage as a float."""
+    if text is None:
+        return None
+    try:
+        return float(Decimal(text[:-1]) / 100) if text.endswith("%") else float(text) if "." in text else int(text)
+    except (ValueError, ArithmeticError):
+        raise InputError(f"--keep takes a count such as 500, or a fraction such as 0.25, not {text!r}.") from None
 
 
 @contextmanager
@@ -79,27 +95,26 @@ def _keeping_previous(path: Path) -> Iterator[None]:
             warn(f"Replaced {path}, which held other rows or groups. The earlier file is kept as {copy}.")
 
 
-def run_job(job: Job, asked: Request | Callable[[Dataset], Request]) -> int:
-    """Read, carry out the request, write and print. Returns the exit code."""
+def run_job(job: Job, call: Invocation) -> int:
+    """Read, carry out the job, write and print. Returns the exit code."""
     from certkit.runs.pipeline import carry_out
     from certkit.writers import check_split_target
 
-    output = job.output or job.named("cert.json")
-    require_writable(output, job.source, *job.others)
-    is_long = os.path.isfile(job.source) and job.source.stat().st_size > _LONG_FILE
-    with progress_display(job.quiet or not is_long) as progress:
+    output = call.output or call.named("cert.json")
+    require_writable(output, call.source, *call.others)
+    is_long = os.path.isfile(call.source) and call.source.stat().st_size > _LONG_FILE
+    with progress_display(call.quiet or not is_long) as progress:
         progress("Reading", 0, 0)
-        dataset = read(job.source, job.reading, presume_table=job.is_table)
-    if job.split:
-        require_writable(job.split, job.source, output, *job.others)
-        check_split_target(dataset, job.split)
-    if not job.quiet:
-        remark(f"Read {job.source} as {dataset.kind}: n = {dataset.problem.n} vectors of length {dataset.problem.d}.")
+        dataset = read(call.source, call.reading, presume_table=job.reads_table)
+    if call.split:
+        require_writable(call.split, call.source, output, *call.others)
+        check_split_target(dataset, call.split)
+    if not call.quiet:
+        remark(f"Read {call.source} as {dataset.kind}: n = {dataset.problem.n} vectors of length {dataset.problem.d}.")
         for note in dataset.notes:
             remark(note)
-    request = asked if isinstance(asked, Request) else asked(dataset)
-    with progress_display(job.quiet) as progress:
-        result = carry_out(dataset, request, output=output, progress=progress, warn=warn)
+    with progress_display(call.quiet) as progress:
+        result = carry_out(dataset, job, output, Watcher(progress, warn))
     verdict = result.verdict
     code, lines = EXIT_CODES.get(verdict.verdict, 0), [("Read with", dataset.options.describe())]
     if verdict.parts:
@@ -107,21 +122,18 @@ def run_job(job: Job, asked: Request | Callable[[Dataset], Request]) -> int:
         names = [f" ({name})" for name in result.names] or [""] * verdict.parts
         counts = listed([f"{sizes[part]}{name}" for part, name in enumerate(names)])
         lines.insert(0, ("Counts", f"vectors in each part: {counts}"))
-    if job.split and verdict.task == "partial":
-        warn(f"A partial walk has no split, so {job.split} was not written.")
-    elif job.split and code == 0:
-        with _keeping_previous(job.split) if job.keeps_previous and job.split.exists() else nullcontext():
-            result.write_split(job.split)
-        lines.append(("Split", f"written to {job.split}"))
-    shortfall = request.shortfall(verdict.error, dataset.problem.n)
-    met = {"request_met": code == 0 and not shortfall} if request.task == "thin" else {}
-    print_verdict(output, verdict, job.as_json, job.quiet, lines, request.balance, kind=dataset.kind, **met)
-    if verdict.columns and (request.balance or request.given) and not (job.as_json or job.quiet):
+    if call.split and verdict.task == "partial":
+        warn(f"A partial walk has no split, so {call.split} was not written.")
+    elif call.split and code == 0:
+        with _keeping_previous(call.split) if call.keeps_previous and call.split.exists() else nullcontext():
+            result.write_split(call.split)
+        lines.append(("Split", f"written to {call.split}"))
+    fields = job.extra_fields(verdict)
+    print_verdict(output, verdict, call.as_json, call.quiet, lines, job.reads_table, kind=dataset.kind, **fields)
+    if verdict.columns and not (call.as_json or call.quiet):
         from certkit.columns import table_lines
 
         print("", *table_lines(verdict.columns, result.names), sep="\n")
-    if request.balance and code == 0 and not job.quiet:
-        from certkit.columns import CAUTION
-
-        remark(CAUTION) if job.as_json else print(CAUTION)
-    return code or (3 if shortfall else 0)
+    if job.caution and code == 0 and not call.quiet:
+        remark(job.caution) if call.as_json else print(job.caution)
+    return code or (3 if job.shortfall(verdict) else 0)

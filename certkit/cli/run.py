@@ -1,24 +1,41 @@
 """`certkit run` and `certkit thin`."""
 
 from dataclasses import replace
-from decimal import Decimal
 from pathlib import Path
 from typing import Annotated, Literal
 
 from typer import Option
 
-from certkit.cli.job import Depth, Detach, Effort, Fixed, Job, Output, Parts, Proof, Shares, Split, Together, run_job
+from certkit.cli.job import (
+    Depth,
+    Detach,
+    Effort,
+    Error,
+    Fixed,
+    Invocation,
+    Keep,
+    Output,
+    Parts,
+    Proof,
+    Scheduler,
+    Shares,
+    Split,
+    Together,
+    amount,
+    run_job,
+)
 from certkit.cli.options import Input, Jobs, Json, Quiet, Seed, with_reading
 from certkit.core.errors import InputError
+from certkit.frames import request
+from certkit.paper.request import LiteralWalk
 from certkit.readers import ReadOptions
-from certkit.runs.request import Request
+from certkit.thinning.request import Thin
 
 ProfileName = Annotated[Literal["tight", "paper"], Option(help="The source profile of the walk.")]
 NoPolish = Annotated[bool, Option("--no-polish", help="Keep the walk's own signs.")]
 Blocks = Annotated[
     bool | None, Option("--blocks/--no-blocks", help="Treat and prove small blocks, each alone. [default: by size]")
 ]
-Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Search blocks, and check, on this Dask cluster.")]
 
 
 @with_reading
@@ -64,7 +81,7 @@ def run(
 
     Example: certkit run patients.csv --equal-sizes --split arms.csv -o cert.json
     """
-    request = Request(
+    job = request.Split(
         parts=parts,
         shares=shares,
         prove_floor=prove_floor,
@@ -76,9 +93,6 @@ def run(
         seed=seed,
         check=check,
         solver=solver,
-        literal=literal,
-        max_steps=max_steps,
-        start=start,
         proof=proof,
         detach=detach,
         blocks=blocks,
@@ -86,9 +100,19 @@ def run(
         scheduler=scheduler,
     )
     reading = replace(reading, together=together, fixed=fixed)
-    return run_job(
-        Job(source=source, reading=reading, output=output, split=split, as_json=as_json, quiet=quiet), request
-    )
+    call = Invocation(source=source, reading=reading, output=output, split=split, as_json=as_json, quiet=quiet)
+    if not literal:
+        if max_steps is not None or start is not None:
+            raise InputError("--max-steps and --start go with --literal.")
+        return run_job(job, call)
+    more = equal_sizes or share_above or shares or together or fixed or prove_floor or detach or blocks
+    if more or parts not in (None, 2) or (solver, proof) != ("structured", "walk"):
+        raise InputError(
+            "--literal runs the paper's algorithm alone: no --parts, --shares, --together, --fixed, --equal-sizes, "
+            "--share-above, --solver, --proof, --prove-floor, --detach or --blocks."
+        )
+    walk = LiteralWalk(max_steps=max_steps, start=start, check=check, jobs=jobs, scheduler=scheduler)
+    return run_job(walk, replace(call, others=(start,) if start else ()))
 
 
 @with_reading
@@ -96,8 +120,8 @@ def thin(
     source: Input,
     *,
     reading: ReadOptions,
-    keep: Annotated[str | None, Option(metavar="N", help="Keep at most N vectors, or a fraction such as 0.25.")] = None,
-    error: Annotated[float | None, Option(metavar="ETA", help="Keep as few vectors as meet this error.")] = None,
+    keep: Keep = None,
+    error: Error = None,
     output: Output = None,
     split: Split = None,
     profile: ProfileName = "tight",
@@ -119,9 +143,8 @@ def thin(
 
     Example: certkit thin network.edgelist --keep 500 --split sparse.csv
     """
-    request = Request(
-        task="thin",
-        keep=None if keep is None else _amount(keep),
+    job = Thin(
+        keep=amount(keep),
         error=error,
         profile=profile,
         polish=not no_polish,
@@ -134,14 +157,5 @@ def thin(
         jobs=jobs,
         scheduler=scheduler,
     )
-    return run_job(
-        Job(source=source, reading=reading, output=output, split=split, as_json=as_json, quiet=quiet), request
-    )
-
-
-def _amount(text: str) -> float:
-    """A count as an integer; a fraction or a percentage as a float."""
-    try:
-        return float(Decimal(text[:-1]) / 100) if text.endswith("%") else float(text) if "." in text else int(text)
-    except (ValueError, ArithmeticError):
-        raise InputError(f"--keep takes a count such as 500, or a fraction such as 0.25, not {text!r}.") from None
+    call = Invocation(source=source, reading=reading, output=output, split=split, as_json=as_json, quiet=quiet)
+    return run_job(job, call)

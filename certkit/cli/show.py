@@ -9,9 +9,9 @@ from typer import Exit, Option
 
 from certkit.cli.console import console, print_verdict
 from certkit.cli.options import CertificatePath, Json, Limit
+from certkit.core.digits import down, up
 from certkit.review.checking import make_settings, open_certificate, unchecked
 from certkit.review.inspection import Record, ledger_rows, step_record
-from certkit.review.summary import down, up
 from proofs_check.checker import DEFAULT_PRECISION, refusal
 from proofs_check.failures import Failure
 from proofs_check.verdict import EXIT_CODES, Verdict

@@ -8,7 +8,6 @@ from typing import Any
 from certkit.columns.measures import Record
 from certkit.readers.wording import counted, printable
 
-CAUTION = "These groups are balanced, not randomised, so ordinary p-values do not apply to them unchanged."
 MOST_GROUPS, MOST_COLUMNS, MOST_LEVELS, LONGEST_NAME = 5, 15, 6, 24
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from certkit.core.errors import InputError
-from certkit.core.executors import open_executor
+from certkit.core.executors import open_executor, usable_cores
 from certkit.readers import Dataset, ReadOptions, adapt
 from proofs_check.certificate import Certificate
 from proofs_check.checker import Settings, check_certificate, choose_backend, read_certificate, refusal, work
@@ -122,10 +122,6 @@ def unchecked(certificate: Certificate) -> Verdict:
     """What a certificate states, labelled as not proved."""
     stated = identity(certificate) | final_claims(certificate) | walk_claims(certificate)
     return Verdict("unchecked", "the figures are the certificate's own, and nothing was verified", **stated)
-
-
-def usable_cores() -> int:
-    return min(len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1, 8)
 
 
 def _recorded_options(certificate: Certificate) -> ReadOptions:

@@ -5,8 +5,9 @@ A certificate's author may widen any enclosure, so each sentence must be true of
 
 import math
 from collections.abc import Sequence
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from decimal import Context, Decimal
 
+from certkit.core.digits import down, up
 from proofs_check.verdict import Verdict
 from proofs_check.verdict import printable as printable
 
@@ -29,19 +30,6 @@ def pinned_epsilon(verdict: Verdict) -> float | None:
     """The lower bound on epsilon, if the upper one is near enough for the published bounds to be known."""
     lower, upper = verdict.epsilon_lower, verdict.epsilon
     return lower if lower and upper and upper <= lower * (1 + _PINNED) else None
-
-
-def up(value: float | Decimal, digits: int = 6) -> str:
-    return _rounded(value, digits, ROUND_CEILING)
-
-
-def down(value: float | Decimal, digits: int = 6) -> str:
-    return _rounded(value, digits, ROUND_FLOOR)
-
-
-def _rounded(value: float | Decimal, digits: int, rounding: str) -> str:
-    rounded = Context(digits, rounding).plus(Decimal(str(value)))
-    return f"{float(rounded) if rounded.adjusted() > -300 or not rounded else rounded:.{digits}g}"
 
 
 def listed(names: Sequence[str], total: int | None = None, most: int = 8) -> str:

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import certkit
-from certkit.review.summary import up
+from certkit.core.digits import up
 
 
 def page(cli, path, *options):

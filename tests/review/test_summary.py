@@ -5,7 +5,8 @@ from decimal import Decimal
 import pytest
 
 import certkit
-from certkit.review.summary import down, statements, up
+from certkit.core.digits import down, up
+from certkit.review.summary import statements
 
 
 def said(epsilon, discrepancy):

@@ -11,12 +11,13 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from certkit.columns import CAUTION
+from certkit.core.digits import up
 from certkit.core.errors import InputError
 from certkit.core.version import __version__
 from certkit.review.report import balance, figures, graphs
 from certkit.review.report.subject import Subject
-from certkit.review.summary import headline, printable, statements, up
+from certkit.review.summary import headline, printable, statements
+from certkit.tables.request import Assign
 from proofs_check.verdict import Verdict
 
 Drawing = Callable[[Axes, Subject], None]
@@ -39,7 +40,7 @@ def render_page(name: str, verdict: Verdict, subject: Subject | None, input_note
         headline=headline(verdict),
         statements=statements(verdict),
         input_note=input_note,
-        caution=CAUTION,
+        caution=Assign.caution,
         version=__version__,
         **(_contents(subject) if subject else {}),
     )

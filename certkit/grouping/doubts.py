@@ -9,30 +9,30 @@ import numpy as np
 from certkit.certificate.document import Answer
 from certkit.core.constraints import FREE
 from certkit.core.errors import InputError
+from certkit.jobs import GroupingJob
 from certkit.readers import Dataset
 from certkit.readers.numerals import is_numeral, whole_number
 from certkit.readers.options import name_flags
 from certkit.readers.values.selection import named_columns, role_columns
 from certkit.readers.wording import listed, quoted, shell_word
-from certkit.runs.request import Request
 
 _OUT_OF_PROPORTION, _ROWS_OFF = 1.4, 2
 """Fixed rows are out of proportion if one group is this much fuller than another, and some is over so many rows off."""
 _FEW_STRATA = 12
 
 
-def doubts(dataset: Dataset, request: Request, outline: Answer) -> Iterator[str]:
+def doubts(dataset: Dataset, job: GroupingJob, outline: Answer) -> Iterator[str]:
     """Warnings. Raises `InputError` for strata that divide nothing."""
-    if "strata" in request.roles and outline.constraints.strata is not None:
+    if "strata" in job.roles and outline.constraints.strata is not None:
         yield from _measured_strata("`strata`", outline.constraints.strata.tolist(), are_numbers=False)
-    if dataset.kind == "table" and outline.count is not None and request.given is None:
+    if dataset.kind == "table":
         names = dataset.records.names
         for place, column in enumerate(role_columns(names, dataset.options).get("strata", ())):
             cells = [key[place] for key in dataset.roles["strata"] if isinstance(key, tuple)]
             are_numbers = all(cell is None or is_numeral(cell.replace(",", ".")) for cell in set(cells))
             yield from _measured_strata(f"--strata {quoted(names[column])}", cells, are_numbers)
         yield from _earlier_groups(dataset)
-    yield from _uneven_fixed(outline, has_shares=request.shares is not None)
+    yield from _uneven_fixed(outline, has_shares=job.shares is not None)
 
 
 def _measured_strata(title: str, cells: Sequence[Hashable], are_numbers: bool) -> Iterator[str]:

@@ -1,0 +1,1 @@
+"""The job of `certkit audit`: the proved error of an answer that some other tool made."""
