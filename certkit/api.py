@@ -12,9 +12,9 @@ from certkit.core.errors import InputError, SearchError
 from certkit.frames.request import Split
 from certkit.jobs import GroupingJob, Job, Shares
 from certkit.readers import Dataset, ReadOptions, adapt
+from certkit.readers.labels import aligned, doubt_weights
 from certkit.review.checking import Source, input_reader, make_settings, review
 from certkit.review.summary import headline
-from certkit.runs.labels import aligned, doubt_weights
 from certkit.runs.result import Result
 from certkit.tables.request import Assign
 from certkit.thinning.request import Thin

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from certkit.audits.given import given_answer
 from certkit.certificate.document import SHARED
 from certkit.certificate.encoding import Document
 from certkit.core.errors import InputError
@@ -15,7 +16,6 @@ from certkit.jobs import Watcher
 from certkit.jobs.advice import heavy_warnings
 from certkit.jobs.whole import proof_of, whitened
 from certkit.readers import Dataset
-from certkit.runs.auditing import given_answer
 
 if TYPE_CHECKING:
     from certkit.audits.request import Audit

@@ -8,9 +8,9 @@ import pytest
 from scipy import io, sparse
 
 import certkit
+from certkit.audits.given import given_answer
 from certkit.core.errors import InputError
 from certkit.readers import ReadOptions, adapt, read
-from certkit.runs.auditing import given_answer
 from certkit.writers import thinned_like, write_answer
 
 FORMATS = ["csv", "tsv", "txt", "xlsx", "json", "parquet", "npz", "edgelist", "graphml", "gml", "mtx"]

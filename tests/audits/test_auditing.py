@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 
 import certkit
+from certkit.audits.given import given_answer
 from certkit.core.errors import InputError
 from certkit.readers import ReadOptions, adapt, read
-from certkit.runs.auditing import given_answer
 from certkit.writers import write_answer
 
 N = 24
