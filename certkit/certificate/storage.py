@@ -15,7 +15,13 @@ def serialise(document: Document) -> bytes:
 
 def save(document: Document, path: Path) -> None:
     """Write the file whole or not at all; gzipped if its name ends in .gz."""
-    with replacing(path) as scratch, scratch.open("wb") as file:
+    with replacing(path) as staged:
+        dump(document, staged)
+
+
+def dump(document: Document, path: Path) -> None:
+    """Write straight into a file, such as one that a transaction has staged."""
+    with path.open("wb") as file:
         if path.suffix.lower() != ".gz":
             file.writelines(_pieces(document))
             return
