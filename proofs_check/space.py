@@ -24,7 +24,9 @@ class Space:
 
     @cached_property
     def identity(self) -> Matrix:
-        return self.matrix(_diagonal(self.width, 1))
+        on, width = self.arithmetic, self.width
+        ones = on.integers([1] * width).totals(on.integers(range(0, width**2, width + 1)), width**2)
+        return on.matrix(on.balls(ones), width)
 
     @cached_property
     def imaginary_unit(self) -> Matrix:

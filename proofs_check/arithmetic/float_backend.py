@@ -56,8 +56,12 @@ class Backend:
         except OverflowError:
             return Exact(np.array(values, dtype=object))
 
-    def balls(self, values: Exact) -> Balls:
-        return Balls(floats(values.values))
+    def balls(self, values: Exact, divisor: int = 1) -> Balls:
+        """Python divides integers of any length in one correctly rounded operation."""
+        return Balls(floats(values.values if divisor == 1 else values.values.astype(object) / divisor))
+
+    def numbers(self, values: Sequence[Fraction | float]) -> Balls:
+        return Balls(np.array(values, dtype=np.float64))
 
     def blocks(self, top_left: Matrix, corner: Matrix, bottom_right: Matrix) -> Matrix:
         middle = np.block([[top_left.middle, corner.middle], [corner.middle, bottom_right.middle]])
@@ -65,6 +69,14 @@ class Backend:
 
     def rows(self, problem: Problem, transform: Dyadic, limits: Limits) -> Rows:
         return whitened(problem, transform)
+
+    def gram(self, terms: Sequence[Sequence[Exact]], coefficients: Balls, width: int) -> object:
+        """Only graphs need SciPy."""
+        try:
+            from proofs_check.arithmetic.float_sparse import Gram
+        except ImportError as error:
+            raise Undecided("arithmetic", f"floats need SciPy for a graph: {error}") from None
+        return Gram(terms, coefficients, width)
 
     def sqrt(self, value: Balls) -> Balls:
         root = np.sqrt(value.size)

@@ -82,6 +82,11 @@ class Exact:
     def sum(self) -> int:
         return int(self._within(self.size * len(self)).sum())
 
+    def totals(self, bins: "Exact", count: int) -> "Exact":
+        terms = self._within(self.size * len(self))
+        np.add.at(sums := np.zeros(count, terms.dtype), bins.values, terms)
+        return Exact(sums)
+
     def tolist(self) -> Any:
         return self.values.tolist()
 

@@ -1,10 +1,10 @@
 """What the back ends of arbitrary precision share: arrays as Python lists, over a library's own balls and matrices."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partialmethod, reduce
-from itertools import chain
+from itertools import chain, product
 from operator import add, mul, sub, truediv
 from typing import Any
 
@@ -84,6 +84,17 @@ class ListedRows:
         return Vector(list(map(dot, self.rows, self.rows if matrix is None else self.times(matrix).rows)))
 
 
+@dataclass(frozen=True)
+class ListedSparse:
+    grid: Callable[[Any], Any]
+    rows: list[dict[int, Any]]
+    """Each row's entries, by their columns."""
+
+    def __mul__(self, other: Any) -> Any:
+        picks = [column.__getitem__ for column in other.transpose().tolist()]
+        return self.grid([[dot(row.values(), map(pick, row)) for pick in picks] for row in self.rows])
+
+
 class ListedBackend:
     """A subclass gives these, and the rest of the interface that is not written below."""
 
@@ -97,8 +108,12 @@ class ListedBackend:
     def integers(self, values: Sequence[int]) -> Vector:
         return Vector(list(values))
 
-    def balls(self, values: Vector) -> Vector:
-        return Vector(list(map(self.ball, values.items)))
+    def balls(self, values: Vector, divisor: int = 1) -> Vector:
+        balls = Vector(list(map(self.ball, values.items)))
+        return balls if divisor == 1 else balls / self.ball(divisor)
+
+    def numbers(self, values: Sequence[Fraction | float]) -> Vector:
+        return Vector([self.ball(Fraction(value)) for value in values])
 
     def matrix(self, entries: Vector, columns: int) -> Any:
         return self.grid(chunks(entries.items, columns))
@@ -117,6 +132,16 @@ class ListedBackend:
         factor = real if transform.imag is None else realified(real, chunks(transform.imag, d))
         exact = (self.products(list(map(problem.row, part)), factor) for part in chunks(range(problem.n)))
         return ListedRows(self.grid, [row for part in exact for row in (self.grid(part) * unit).tolist()], len(factor))
+
+    def gram(self, terms: Sequence[Sequence[Vector]], coefficients: Vector, width: int) -> ListedSparse:
+        vectors: list[list[tuple[int, int]]] = [[] for _ in coefficients.items]
+        for label, place, value in chain(*(zip(*map(Vector.tolist, fields), strict=True) for fields in terms)):
+            vectors[label].append((place, value))
+        rows: list[dict[int, Any]] = [{} for _ in range(width)]
+        for vector, coefficient in zip(vectors, coefficients.items, strict=True):
+            for (row, one), (column, other) in product(vector, vector):
+                rows[row][column] = coefficient * (one * other) + rows[row].get(column, 0)
+        return ListedSparse(self.grid, rows)
 
     def sqrt(self, value: Any) -> Any:
         return Vector(list(map(self.root, value.items))) if isinstance(value, Vector) else self.root(value)
@@ -160,5 +185,5 @@ class ListedBackend:
         return None
 
 
-def dot(left: Sequence[Any], right: Sequence[Any]) -> Any:
+def dot(left: Iterable[Any], right: Iterable[Any]) -> Any:
     return sum(map(mul, left, right))
