@@ -25,14 +25,14 @@ def main(arguments: list[str]) -> int:
     parser.add_argument("--backend", choices=BACKENDS, default="auto", help="the arithmetic")
     parser.add_argument("--allow-partial", action="store_true", help="accept a walk that claims no signing")
     parser.add_argument("--require-walk", action="store_true", help="reject a certificate that has no walk")
+    parser.add_argument("--certain", action="store_true", help="accept no random test")
     parser.add_argument("--limit", action="append", default=[], metavar="NAME=VALUE", help="change a limit")
     parser.add_argument("--json", action="store_true", help="print one JSON object a certificate")
     options = parser.parse_args(arguments)
     try:
         limits = Limits.from_settings(options.limit)
-        settings = Settings(
-            options.backend, options.precision, options.allow_partial, options.require_walk, limits=limits
-        )
+        chosen = options.backend, options.precision, options.allow_partial, options.require_walk
+        settings = Settings(*chosen, limits=limits, certain=options.certain)
     except ValueError as error:
         parser.error(str(error))
     return worst([_report(path, settings, options.json) for path in options.certificates])
@@ -51,7 +51,7 @@ def _report(path: Path, settings: Settings, as_json: bool) -> int:
         print(json.dumps(fields))
     else:
         title = f"{path}: {fields.pop('verdict')}" + " (partial: claims no signing)" * (verdict.task == "partial")
-        lines = [title, *(f"  {name}: {value}" for name, value in fields.items() if value is not None)]
+        lines = [title, *(f"  {name}: {value}" for name, value in fields.items() if value not in (None, ()))]
         print(*map(printable, lines), sep="\n")
     return EXIT_CODES[verdict.verdict]
 

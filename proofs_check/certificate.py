@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from proofs_check.problem import Problem
 
@@ -121,12 +121,29 @@ class Constraints(NamedTuple):
     together: Sequence[int] | None = None
     strata: Sequence[int] | None = None
     fixed: Sequence[int] | None = None
+    by_clusters: bool = False
+    slack: int | None = None
+    strata_slack: int | None = None
 
 
 class Floor(NamedTuple):
     bound: Fraction
     density: Dyadic
     diagonal: Sequence[int]
+
+
+class Design(NamedTuple):
+    allocations: list[Sequence[int]]
+    """Before rotation. Each has an entry for each cluster."""
+    owners: Sequence[int]
+    """Which of those entries is each vector's."""
+    rotated: bool
+    missing: Sequence[int]
+    mean_gaps: list[Fraction]
+    robustness: Fraction | None
+    digest: str
+    lot: str | None
+    pick: int | None
 
 
 class Block(NamedTuple):
@@ -139,20 +156,24 @@ class Block(NamedTuple):
 class Certificate:
     problem: Problem
     whitening: Whitening
-    """With blocks there is none, and this has rank 0."""
+    """Blocks, a whole graph and a design that is not drawn have none, and this has rank 0."""
     claims: Claims
     signs: list[int] | None
     parts: list[int] | None
-    weights: list[Fraction] | None
+    weights: Sequence[Any] | None
+    """Fractions; or for a whole graph an array of machine numbers, each of which stands for its exact value."""
     polished: Sequence[int]
     walks: list[Walk]
     constraints: Constraints = Constraints()  # noqa: RUF009
     floor: Floor | None = None
     blocks: Sequence[Block] = ()
-    version: int = 2
+    version: int = 3
     options: dict[str, object] = field(default_factory=dict)
     coordinates: Sequence[str] = ()
     part_names: Sequence[str] = ()
+    made: dict[str, str] = field(default_factory=dict)
+    """Such as the seed, the effort and the version of certkit, on the author's word."""
+    design: Design | None = None
 
     @property
     def shares(self) -> list[Fraction]:
@@ -166,4 +187,4 @@ class Certificate:
     @property
     def weight_ratios(self) -> list[tuple[int, ...]]:
         """The numerators of `weights`, and their denominators."""
-        return list(zip(*map(Fraction.as_integer_ratio, self.weights or ()), strict=True))
+        return list(zip(*(weight.as_integer_ratio() for weight in self.weights or ()), strict=True))

@@ -13,7 +13,8 @@ from proofs_check.limits import Limits
 from proofs_check.loading import decode, load
 from proofs_check.parsing import parse
 from proofs_check.plan import BlockVerifier, plan, plan_blocks
-from proofs_check.verdict import Verdict, final_claims, has_walk, identity, walk_claims
+from proofs_check.rules import robustness
+from proofs_check.verdict import Verdict, final_claims, has_walk, identity, outward, walk_claims
 from proofs_check.verifier import FLOATS, Verifier
 from proofs_check.workers import run_tasks
 
@@ -37,6 +38,8 @@ class Settings:
     limits: Limits = field(default_factory=Limits)
     executor: Executor | None = None
     progress: Callable[[int, int], None] = _ignore
+    certain: bool = False
+    """Whether to accept no random test."""
 
     def __post_init__(self) -> None:
         if self.backend not in BACKENDS:
@@ -61,10 +64,10 @@ def check_file(path: Path, settings: Settings) -> Verdict:
 def check_certificate(certificate: Certificate, settings: Settings) -> Verdict:
     try:
         backend, note = choose_backend(certificate, settings)
-        precisions = _prove(certificate, backend, settings)
+        precisions, found = _prove(certificate, backend, settings)
     except (Failure, MemoryError) as failure:
         return refusal(failure, certificate)
-    proved = identity(certificate) | final_claims(certificate)
+    proved = identity(certificate) | final_claims(certificate) | found
     if backend == "float" and (raised := len(precisions) - precisions.count(FLOATS)):
         backend, note = "float+arb", f"floats left {raised} of {len(precisions)} tasks to Arb"
     proved.update(backend=backend, precision=max((bits or 53 for bits in precisions), default=0), backend_note=note)
@@ -96,7 +99,10 @@ def choose_backend(certificate: Certificate, settings: Settings) -> tuple[str, s
 
 def work(certificate: Certificate) -> int:
     """About how many multiplications of balls a check takes, less what a state costs in any arithmetic."""
-    total = certificate.problem.n**3 // 2 if certificate.floor else 0
+    n = certificate.problem.n
+    if certificate.claims.proof == "graph":
+        return n * _CHEAP_WORK // 200
+    total = (n**3 // 2 if certificate.floor else 0) + 30 * robustness.side(certificate) ** 3
     for piece in certificate.pieces:
         width = piece.whitening.rank * len(piece.problem.parts)
         for count, k in [(1, piece.problem.n), *((len(walk.states), len(walk.labels)) for walk in piece.walks)]:
@@ -104,8 +110,8 @@ def work(certificate: Certificate) -> int:
     return total
 
 
-def _prove(certificate: Certificate, backend: str, settings: Settings) -> list[int]:
-    """Returning proves the certificate, and gives the precision that each task took."""
+def _prove(certificate: Certificate, backend: str, settings: Settings) -> tuple[list[int], dict[str, Any]]:
+    """Returning proves the certificate. It gives the precision that each task took, and the figures that it found."""
     allowed = certificate.claims.task != "partial" or settings.allow_partial
     require(allowed, "path", "this walk is partial and claims no signing; see --allow-partial")
     allowed = has_walk(certificate) or not settings.require_walk
@@ -119,10 +125,18 @@ def _prove(certificate: Certificate, backend: str, settings: Settings) -> list[i
     if certificate.claims.proof == "blocks":
         tasks: list[Any] = plan_blocks(certificate, verifier := BlockVerifier(*arithmetic, settings.final_only))
     else:
-        verifier, tasks = plan(certificate, *arithmetic)
-        tasks = tasks[:1] if settings.final_only else tasks
+        verifier, tasks = plan(certificate, *arithmetic, settings.final_only)
+    if certificate.claims.proof == "graph":
+        from proofs_check.rules import graph
+
+        precision, chance = graph.prove(certificate, *arithmetic, settings.certain, settings.progress)
+        return [precision], {"chance": outward(chance, 1)}
     settings.progress(0, len(tasks))
     for precision in run_tasks(verifier, tasks, settings.executor):
         precisions.append(precision)
         settings.progress(len(precisions), len(tasks))
-    return precisions
+    if isinstance(verifier, BlockVerifier) or certificate.claims.rest_above is None:
+        return precisions, {"chance": 0.0}
+    if verifier.rest_count is None:  # A worker's receipt holds no figure.
+        verifier.run(None)
+    return precisions, {"chance": 0.0, "rest_count": verifier.rest_count}

@@ -11,7 +11,7 @@ class Limits:
     bytes: int = 2**31
     values: int = 20_000_000
     nesting: int = 16
-    vectors: int = 5_000_000
+    vectors: int = 20_000_000
     dimension: int = 4096
     steps: int = 1_000_000
     digits: int = 4200

@@ -7,35 +7,33 @@ from proofs_check.certificate import Certificate
 from proofs_check.failures import Failure, require
 from proofs_check.limits import Limits
 from proofs_check.problem import Problem
-from proofs_check.rules import blocks, claims, constraints, ledger, path, profile, rounds, segment, whitening
-from proofs_check.verifier import Task, Verifier, Visit, at
+from proofs_check.rules import blocks, claims, constraints, design, rounds, whitening
+from proofs_check.verifier import Task, Verifier
 
 
-def plan(certificate: Certificate, backend: str, precision: int, limits: Limits) -> tuple[Verifier, list[Task]]:
-    """Apply the exact rules. The certificate is proved once the verifier has also run every task."""
-    arithmetic = load_backend(backend, precision)
+def plan(
+    certificate: Certificate, backend: str, precision: int, limits: Limits, final_only: bool = False
+) -> tuple[Verifier, list[Task]]:
+    """Apply the exact rules. The certificate is proved once the verifier has also run every task.
+
+    That is but for the error of a whole graph, which has a rule of its own; and with `final_only`, for the walks.
+    """
+    arithmetic, proof = load_backend(backend, precision), certificate.claims.proof
     whitening.verify_range(certificate.whitening)
     constraints.verify(arithmetic, certificate)
-    multiplicities = rounds.verify(arithmetic, certificate, limits) if certificate.claims.proof == "walk" else []
+    multiplicities = rounds.verify(arithmetic, certificate, limits) if proof == "walk" else []
     claims.verify_counts(certificate)
-    pinned = path.pinned_labels(arithmetic, certificate)
-    tasks: list[Task] = [None]
-    for index, walk in enumerate(certificate.walks):
-        with at(index, None):
-            profile.verify(walk.profile)
-            path.verify_ends(arithmetic, walk, pinned)
-            if walk.start is not None:
-                ledger.verify_start(certificate, walk.start)
-                segment.verify_ceiling(certificate, walk.start.potential.upper)
-        for before, step in zip(walk.states, walk.steps, strict=False):
-            with at(index, step.number):
-                path.verify_step(arithmetic, walk, before, step)
-                ledger.verify_descent(before, step.state)
-                segment.verify_ceiling(certificate, step.segment.ceiling)
-        arrivals = [None, *(step.number for step in walk.steps)]
-        tasks += [Visit(index, *visit) for visit in zip(walk.states, arrivals, [*walk.steps, None], strict=False)]
-    headers = replace(certificate, walks=[replace(walk, steps=[]) for walk in certificate.walks])
-    return Verifier(headers, multiplicities, backend, precision, limits), tasks
+    tasks: list[Task] = [None] if proof in ("walk", "answer") else []
+    if certificate.design is not None:
+        design.verify(arithmetic, certificate, certificate.design, limits)
+        tasks += [] if certificate.design.robustness is None else ["robustness"]
+    verifier = Verifier(certificate, backend, precision, limits)
+    if proof != "walk" or final_only:
+        return verifier, tasks
+    from proofs_check.walking import plan_walks
+
+    verifier, visits = plan_walks(arithmetic, verifier, multiplicities)
+    return verifier, tasks + visits
 
 
 def attach(certificate: Certificate, problem: Problem, rule: str) -> Certificate:
@@ -63,8 +61,8 @@ class BlockVerifier:
     def run(self, task: tuple[int, Certificate]) -> int:
         """Returning proves a numbered block, and gives the highest precision that it took."""
         try:
-            verifier, tasks = plan(task[1], self.backend, self.precision, self.limits)
-            return max(map(verifier.run, tasks[:1] if self.final_only else tasks))
+            verifier, tasks = plan(task[1], self.backend, self.precision, self.limits, self.final_only)
+            return max(map(verifier.run, tasks))
         except Failure as failure:
             failure.where = ", ".join(filter(None, [f"block {task[0]}", failure.where]))
             raise

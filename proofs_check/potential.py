@@ -7,11 +7,9 @@ from fractions import Fraction
 from proofs_check.arithmetic import Balls, Integers, Matrix
 from proofs_check.certificate import Walk
 from proofs_check.frame import Atoms
+from proofs_check.rules.rounds import Multiplicities
 
 SIDES = {"+": 1, "-": -1}
-
-Multiplicities = list[list[int]]
-"""Their numerators and their denominators; or nothing, if each is 1."""
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,13 @@
 """What a check found."""
 
 import math
+from collections import Counter
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
-from proofs_check.certificate import Certificate, Enclosure
+from proofs_check.certificate import Certificate, Design, Enclosure
+from proofs_check.rules.design import arm_chances, distinct, length
 
 EXIT_CODES = {"verified": 0, "rejected": 1, "undecided": 3}
 
@@ -57,6 +59,23 @@ class Verdict:
     constraints: tuple[str, ...] | None = None
     blocks: int | None = None
     columns: list[dict[str, Any]] | None = field(default=None, compare=False)
+    chance: float | None = None
+    mean_gap: float | None = None
+    distance: float | None = None
+    robustness: float | None = None
+    warnings: tuple[str, ...] = ()
+    sizes: tuple[int, ...] | None = None
+    rest_count: int | None = None
+    equal_shares: bool | None = None
+    slack: int | None = None
+    strata_slack: int | None = None
+    mean_gaps: tuple[float, ...] | None = None
+    arm_chances: tuple[tuple[float, float], ...] | None = None
+    allocations: int | None = None
+    distinct_allocations: int | None = None
+    design_digest: str | None = None
+    lot: str | None = None
+    pick: int | None = None
 
     def __bool__(self) -> bool:
         return self.verdict == "verified"
@@ -92,28 +111,73 @@ def identity(certificate: Certificate) -> dict[str, Any]:
 
 
 def final_claims(certificate: Certificate) -> dict[str, Any]:
-    claims, stated, shares = certificate.claims, certificate.constraints, certificate.shares
-    figures: dict[str, Any] = {"task": claims.task, "kept": claims.kept}
-    figures["proof"] = "walk" if has_walk(certificate) else "answer"
+    claims, walked = certificate.claims, has_walk(certificate)
+    figures: dict[str, Any] = {"task": claims.task, "kept": claims.kept, "proof": "walk" if walked else "answer"}
     if claims.proof == "blocks":
         figures["blocks"] = len(certificate.blocks)
-    else:
+    if claims.proof in ("walk", "answer"):
         figures |= {"m": certificate.whitening.rank, **_ends("epsilon", claims.epsilon)}
-    halves = {"discrepancy": claims.norms["error"]} if shares == [Fraction(1, 2)] * 2 else {}
-    for name, norm in (halves | claims.norms).items():
+    norms = {name: norm for name, norm in claims.norms.items() if walked or name.endswith("error")}
+    if claims.error is not None and certificate.shares == [Fraction(1, 2)] * 2:
+        norms["discrepancy"] = claims.discrepancy or claims.error
+    for name, norm in norms.items():
         figures |= _ends(name, norm.bounds)
+    if claims.rest_above is not None:
+        figures["rest_above"] = outward(claims.rest_above / (1 + certificate.whitening.error), -1)
+    if claims.parts is not None:
+        figures |= _of_constraints(certificate)
     if certificate.parts is not None:
-        forced = (claims.epsilon.lower - max(shares)) / min(max(shares), 1 - max(shares))
-        floor = max(forced, certificate.floor.bound if certificate.floor else Fraction(0))
-        met = {"sizes": claims.equal_sizes, "together": stated.together, "strata": stated.strata, "fixed": stated.fixed}
-        figures |= {"parts": claims.parts, "shared": certificate.parts.count(-1), "kept": len(certificate.parts)}
-        figures |= {"equal_sizes": claims.equal_sizes and len(set(shares)) == 1, "shares": tuple(map(float, shares))}
-        figures |= {"floor": outward(floor, -1), "constraints": tuple(name for name in met if met[name])}
-    return (
-        figures
-        if claims.rest_above is None
-        else figures | {"rest_above": outward(claims.rest_above / (1 + certificate.whitening.error), -1)}
-    )
+        figures |= _of_split(certificate, Counter(certificate.parts))
+    return figures | _of_design(certificate, certificate.design) if certificate.design else figures
+
+
+def _of_constraints(certificate: Certificate) -> dict[str, Any]:
+    claims, stated, shares = certificate.claims, certificate.constraints, certificate.shares
+    strata = "loose_" * bool(stated.strata_slack) + "cluster_" * stated.by_clusters + "strata"
+    met = {"sizes": claims.equal_sizes, "slack": stated.slack is not None, "together": stated.together}
+    met |= {strata: stated.strata, "fixed": stated.fixed}
+    return {
+        "parts": claims.parts,
+        "shares": tuple(_share(share, Fraction(1, len(shares))) for share in shares),
+        "equal_shares": len(set(shares)) == 1,
+        "equal_sizes": claims.equal_sizes and len(set(shares)) == 1,
+        "constraints": tuple(name for name in met if met[name]),
+        "slack": stated.slack,
+        "strata_slack": stated.strata_slack,
+    }
+
+
+def _share(share: Fraction, even: Fraction) -> float:
+    """The nearest float, but never that of an even share unless the share is even."""
+    if share != even and float(share) == float(even):
+        return math.nextafter(float(even), share > even)
+    return float(share)
+
+
+def _of_split(certificate: Certificate, counts: Counter[int]) -> dict[str, Any]:
+    largest = max(certificate.shares)
+    forced = (certificate.claims.epsilon.lower - largest) / min(largest, 1 - largest)
+    return {
+        "kept": certificate.problem.n,
+        "shared": counts[-1],
+        "sizes": tuple(counts[part] for part in range(len(certificate.shares))),
+        "floor": outward(max(forced, certificate.floor.bound if certificate.floor else Fraction(0)), -1),
+    }
+
+
+def _of_design(certificate: Certificate, design: Design) -> dict[str, Any]:
+    gaps, chances = tuple(outward(gap, 1) for gap in design.mean_gaps), arm_chances(certificate, design)
+    return {
+        "mean_gap": max(gaps),
+        "mean_gaps": gaps,
+        "robustness": None if design.robustness is None else outward(design.robustness, 1),
+        "arm_chances": tuple((outward(least, -1), outward(most, 1)) for least, most in chances),
+        "allocations": length(certificate, design),
+        "distinct_allocations": distinct(certificate, design),
+        "design_digest": design.digest,
+        "lot": design.lot,
+        "pick": design.pick,
+    }
 
 
 def walk_claims(certificate: Certificate) -> dict[str, Any]:
@@ -124,7 +188,7 @@ def walk_claims(certificate: Certificate) -> dict[str, Any]:
         "profiles": tuple(sorted({walk.profile.name for walk in walks if walk.start})),
     }
     bounds = {"ledger_start": outward(claims.ledger_start, 1), "ceiling": outward(claims.ceiling, 1)}
-    return figures | bounds if claims.proof == "walk" else figures
+    return figures | bounds if claims.proof == "walk" and has_walk(certificate) else figures
 
 
 def _ends(name: str, bounds: Enclosure) -> dict[str, Any]:

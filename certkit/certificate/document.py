@@ -1,16 +1,18 @@
 """A whole certificate: the problem, the answer, the claims and the rounds."""
 
+from array import array
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 import numpy as np
 
 from certkit.certificate.claims import Claimant
-from certkit.certificate.encoding import Document
-from certkit.certificate.packing import finished, spelled
+from certkit.certificate.encoding import Document, above, below
+from certkit.certificate.packing import finished, packed, spelled
 from certkit.core.constraints import Constraints
 from certkit.core.linalg import Array
+from certkit.core.version import __version__
 from certkit.core.whitening import Frame
 from certkit.readers import Dataset
 
@@ -69,6 +71,49 @@ def blocks_document(
     return finished(body, _source(dataset, answer), dataset.problem, detach)
 
 
+def graph_document(
+    dataset: Dataset, answer: Answer, lower: float, upper: float, witness: Array | None, detach: bool = False
+) -> Document:
+    """For a whole graph, with no whitening. `witness` has a number for each vertex, and attains `lower`.
+
+    Each weight is stated at its exact binary value.
+    """
+    body = _outline(replace(answer, weights=None)) | _constraints(answer.constraints)
+    error: Document = {"bounds": ["0", above(upper, 15)], "witness": None}
+    if lower > 0 and witness is not None:
+        error["bounds"][0] = below(lower, 15)
+        error["witness"] = np.rint(np.ldexp(witness, 62 - np.frexp(np.abs(witness).max())[1])).astype(np.int64)
+    body["claims"] |= {"task": answer.task, "proof": "graph", "share_above": None, "error": error}
+    if (weights := answer.weights) is not None:
+        with np.errstate(over="ignore"):
+            code = "f" if (weights.astype("f") == weights).all() else "d"
+        body["weights"] = packed(array(code, weights.astype(code).tobytes()), len(weights))
+        body["claims"]["kept"] = int(np.count_nonzero(weights))
+    return finished(body, _source(dataset, answer), dataset.problem, detach)
+
+
+def unanswered_document(dataset: Dataset, wanted: Answer, detach: bool) -> Document:
+    """The count of parts, their names and their constraints, for a design to be added to."""
+    body = _outline(wanted) | _constraints(wanted.constraints)
+    body["claims"] |= {"task": "design", "proof": "design"}
+    return finished(body, _source(dataset, wanted), dataset.problem, detach)
+
+
+def stamped(document: Document, seed: int | None = None, effort: float | None = None, **notes: object) -> Document:
+    """The certificate with its author's word on how it was made. What it says of that already stays."""
+    given = {"seed": seed, "effort": effort, **notes, "version": __version__}
+    made = {key: str(value) for key, value in given.items() if value is not None} | document["source"].get("made", {})
+    return document | {"source": document["source"] | {"made": made}}
+
+
+def _constraints(constraints: Constraints) -> Document:
+    stated = {key: value for key, value in vars(constraints).items() if value is not None and value is not False}
+    if constraints.shares:
+        stated["shares"] = list(map(str, constraints.shares))
+    stated |= {key: int(stated[key]) for key in ("slack", "strata_slack") if key in stated}
+    return {"constraints": dict.fromkeys(("shares", "together", "strata", "fixed")) | stated} if stated else {}
+
+
 def _source(dataset: Dataset, answer: Answer) -> Document:
     coordinates = list(dataset.coordinates) if dataset.problem.d <= _MOST_COORDINATES else []
     names = {"parts": list(answer.names)} if answer.names else {}
@@ -108,9 +153,7 @@ def _body(frame: Frame, answer: Answer, rounds: Rounds | None) -> Document:
         if answer.rest_above is not None:
             rest = (coefficients * (masses <= answer.rest_above) for coefficients in _error_coefficients(answer))
             claims |= {"rest_above": repr(answer.rest_above), "rest_error": claimant.norm(rest, trivial)}
-    if any(value is not None for value in vars(answer.constraints).values()):
-        listed = answer.constraints.shares and list(map(str, answer.constraints.shares))
-        body["constraints"] = vars(answer.constraints) | {"shares": listed}
+    body |= _constraints(answer.constraints)
     if answer.floor is not None:
         body["floor"] = claimant.floor(*answer.floor)
     if rounds is None:

@@ -1,4 +1,4 @@
-"""Choosing a certificate's version, and spelling its arrays as text or as packed bytes."""
+"""Spelling a certificate's arrays as text or as packed bytes."""
 
 import base64
 import zlib
@@ -10,40 +10,39 @@ import numpy as np
 
 from certkit.certificate.encoding import Document
 from certkit.core.problem import Problem, compact, integer_list
-from proofs_check.parsing import FORMAT
+from proofs_check.parsing import FORMAT, VERSION
 from proofs_check.parsing.values import TYPES
 from proofs_check.problem import fits_version_1, little_endian
 
 _SMALL = 250_000
-"""A certificate with fewer integers than this is written in version 1, if it uses nothing newer."""
+"""A certificate with fewer integers than this is all text, if it is of the plainest kind."""
 _SHORT = 32
-"""A shorter list stays text in every version."""
-_LATER_KEYS = {"constraints", "floor", "blocks", "proof", "rest_above"}
+"""A shorter list always stays text."""
+_RICHER_KEYS = {"constraints", "floor", "blocks", "proof", "rest_above"}
 _NAMES = {code: name for name, code in TYPES.items()}
 
 
 def finished(body: Document, source: Document, problem: Problem, detach: bool) -> Document:
     """A whole certificate, in plain JSON values."""
-    plain = not (detach or "parts" in source or _LATER_KEYS & {*body, *body["claims"]})
+    plain = not (detach or "parts" in source or _RICHER_KEYS & {*body, *body["claims"]})
     small = fits_version_1(problem.n, problem.d) and problem.n * problem.d + sum(_lengths(body)) < _SMALL
-    version = 1 if plain and small else 2
-    stated = _detached(problem) if detach else _problem(problem, version)
-    body = spelled(body, version)
+    stated = _detached(problem) if detach else _problem(problem, plain and small)
+    body = spelled(body, plain and small)
     tail = {key: body.pop(key) for key in ("whitening", "walks", "steps", "blocks") if key in body}
-    return {"format": FORMAT, "version": version, **body, "source": source, "problem": stated, **tail}
+    return {"format": FORMAT, "version": VERSION, **body, "source": source, "problem": stated, **tail}
 
 
-def spelled(value: Any, version: int = 2) -> Any:
+def spelled(value: Any, as_text: bool = False) -> Any:
     """The same document, with each NumPy array in it as the format's integers."""
     if isinstance(value, dict):
-        return {key: spelled(item, version) for key, item in value.items()}
+        return {key: spelled(item, as_text) for key, item in value.items()}
     if isinstance(value, list) and value and isinstance(value[0], dict):
-        return [spelled(item, version) for item in value]
+        return [spelled(item, as_text) for item in value]
     if not isinstance(value, np.ndarray):
         return value
     values = compact(value, "bhiq")
-    is_text = version == 1 or len(values) < _SHORT
-    return _packed(values, len(values)) if isinstance(values, array) and not is_text else integer_list(values)
+    is_text = as_text or len(values) < _SHORT
+    return packed(values, len(values)) if isinstance(values, array) and not is_text else integer_list(values)
 
 
 def _lengths(value: Any) -> Iterator[int]:
@@ -54,7 +53,7 @@ def _lengths(value: Any) -> Iterator[int]:
             yield from _lengths(item)
 
 
-def _packed(values: "array[Any]", *shape: int) -> Document:
+def packed(values: "array[Any]", *shape: int) -> Document:
     raw = memoryview(little_endian(values)).cast("B")
     middle = raw[len(raw) // 2 :][: 2**16]
     deflated = len(zlib.compress(middle, 1)) < 0.9 * len(middle)
@@ -66,14 +65,17 @@ def _detached(problem: Problem) -> Document:
     return {"digest": problem.digest, "vectors": problem.n, "dimension": problem.d, "complex": problem.imag is not None}
 
 
-def _problem(problem: Problem, version: int) -> Document:
-    lists = {"denominators": problem.denominators, "weights": problem.weight_numerators}
+def _problem(problem: Problem, as_text: bool) -> Document:
     document: Document = {"real": None, "imag": None}
-    document |= {key: spelled(np.array(values, dtype=object), version) for key, values in lists.items()}
+    document["denominators"] = spelled(np.array(problem.denominators, dtype=object), as_text)
+    weights = compact(
+        np.array(problem.weight_numerators, dtype=object), "" if as_text or problem.n < _SHORT else "bhiqd"
+    )
+    document["weights"] = packed(weights, problem.n) if isinstance(weights, array) else integer_list(weights)
     document["weight_denominator"] = str(problem.weight_denominator)
-    parts = problem.stated().parts if version > 1 else ()
-    if packed := [_packed(part, *problem.real.shape) for part in parts if isinstance(part, array)]:
-        document |= zip(("real", "imag"), packed, strict=False)
+    parts = () if as_text else problem.stated().parts
+    if arrays := [packed(part, *problem.real.shape) for part in parts if isinstance(part, array)]:
+        document |= zip(("real", "imag"), arrays, strict=False)
         return document if problem.columns is None else document | {"columns": spelled(problem.columns)}
     exact = problem.exact()
     for key, rows in (("real", exact.real), ("imag", exact.imag)):

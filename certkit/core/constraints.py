@@ -24,6 +24,12 @@ class Constraints:
     """The first vector of each vector's stratum."""
     fixed: Array | None = None
     """The part that each vector must have, or `FREE`."""
+    by_clusters: bool = False
+    """Whether the strata count clusters, and not vectors."""
+    slack: int | None = None
+    """Each part's size is less than 1 + `slack` off its share."""
+    strata_slack: int | None = None
+    """Each stratum's counts are less than 1 + this off. None allows vectors 1 off, and clusters less than 1."""
 
     def shares_of(self, count: int) -> tuple[Fraction, ...]:
         return self.shares or (Fraction(1, count),) * count

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from operator import lt
 
@@ -40,8 +41,18 @@ def parse_problem(node: Node) -> Problem:
     if (places := columns.nullable(lambda part: part.integers(n * length, least=0, most=d - 1))) is not None:
         rising = (all(map(lt, places[j - 1 :: length], places[j::length])) for j in range(1, length))
         columns.expect(all(rising), "increasing along each row")
-    problem = Problem(n, parts, divisors, weights.integers(n, least=0), denominator.integers(1, 1)[0], "", places)
+    problem = Problem(n, parts, divisors, _weights(weights, n), denominator.integers(1, 1)[0], "", places)
     if node.reading.version > 1:
         return replace(problem, digest=digest_of(problem, 2))
     written = json.dumps(node.value, sort_keys=True, separators=(",", ":"))
     return replace(problem, digest=hashlib.sha256(written.encode()).hexdigest())
+
+
+def _weights(node: Node, n: int) -> Sequence[int]:
+    """From version 3 they may be packed as floats, which keeps those that span many orders short."""
+    if node.reading.version < 3 or type(node.value) is not dict or node.value.get("type") not in ("float32", "float64"):
+        return node.integers(n, least=0)
+    weights = node.unpacked([n], floats=True)
+    node.expect(min(weights) >= 0, "integers that are 0 or more")
+    node.hold(n * (48 + int(max(weights)).bit_length() // 7))
+    return list(map(int, weights))

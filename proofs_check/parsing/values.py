@@ -150,8 +150,8 @@ class Node:
         """That of a packed array."""
         return [size.integer() for size in self.fields("type shape zlib data")[1].items(axes)]
 
-    def unpacked(self, shape: list[int], floats: bool) -> "array[Any]":
-        """A packed array of whole numbers. Its size is admitted before a byte of it is decoded."""
+    def unpacked(self, shape: list[int], floats: bool, whole: bool = True) -> "array[Any]":
+        """A packed array of whole or finite numbers. Its size is admitted before a byte of it is decoded."""
         kind, _, deflated, data = self.fields("type shape zlib data")
         self.expect(self.shape(len(shape)) == shape, f"a packed array of shape {shape}")
         values: array[Any] = array(TYPES[kind.choice(*(name for name in TYPES if floats or name.startswith("int")))])
@@ -167,7 +167,8 @@ class Node:
         data.expect(len(raw) == size, f"the {size} bytes that its type and shape call for")
         values.frombytes(raw)
         values = little_endian(values)
-        data.expect(values.typecode not in "fd" or all(map(float.is_integer, values)), "whole numbers")
+        test, adjective = (float.is_integer, "whole") if whole else (math.isfinite, "finite")
+        data.expect(values.typecode not in "fd" or all(map(test, values)), f"{adjective} numbers")
         return values
 
     def hold(self, kept: int, passing: int = 0) -> None:

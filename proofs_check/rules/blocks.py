@@ -9,7 +9,7 @@ RULE = "blocks"
 
 def verify(certificate: Certificate) -> None:
     """Returning proves the certificate's error, once each block is proved of its own vectors."""
-    claims, answer = certificate.claims, certificate.parts or certificate.weights or []
+    claims, answer = certificate.claims, list(certificate.parts or certificate.weights or [])
     outside, idle = set(range(len(answer))), -1 if claims.task == "split" else 1
     for number, (labels, block) in enumerate(certificate.blocks, 1):
         own = block.claims

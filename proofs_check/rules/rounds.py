@@ -7,10 +7,11 @@ from proofs_check.arithmetic import Arithmetic, Integers
 from proofs_check.certificate import Certificate, Walk
 from proofs_check.failures import require
 from proofs_check.limits import Limits
-from proofs_check.potential import Multiplicities
 
 RULE = "rounds"
 
+Multiplicities = list[list[int]]
+"""Their numerators and their denominators; or nothing, if each is 1."""
 Thinned = tuple[Integers, Integers, list[Multiplicities]]
 
 

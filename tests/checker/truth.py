@@ -23,6 +23,8 @@ def assert_true(document, verdict):
     if verdict.blocks is None:
         assert verdict.m == (0 if basis is None else basis.cols)
         values["epsilon"] = max((value for value, part in zip(leverages, parts, strict=True) if part >= 0), default=0)
+    if verdict.proof == "answer":
+        values = {name: value for name, value in values.items() if getattr(verdict, name) is not None}
     for name, value in values.items():
         lower, upper = map(number, claims[name] if name == "epsilon" else claims[name]["bounds"])
         assert getattr(verdict, f"{name}_lower") <= lower <= value + ROUNDING

@@ -24,7 +24,7 @@ NOT_INTEGERS = [
 MALFORMED = [
     *(("real", "walks.0.start.level", value, "$.walks[0].start.level") for value in NOT_NUMBERS),
     *(("real", "walks.0.start.x", value, "$.walks[0].start.x") for value in NOT_INTEGERS),
-    *(("real", "version", value, "$.version") for value in (0, 3, "1", True, 1.0)),
+    *(("real", "version", value, "$.version") for value in (0, 4, "1", True, 1.0)),
     *(("real", "walks.0.labels", value, "$.walks[0].labels") for value in ("-1 1 2 3 4", "0 1 2 3 5", "0 1 1 3 4")),
     *(("real", "parts.0", value, "$.parts[0]") for value in (-2, 2, [0, 1], None, False)),
     *(("thin", "weights.0", value, "$.weights[0]") for value in (-1, -1e-300, float("nan"), float("inf"), "4", True)),
