@@ -39,6 +39,10 @@ class Balls(Ball, Protocol):
 class Integers(Protocol):
     """One exact integer for each label."""
 
+    @property
+    def size(self) -> int:
+        """The largest absolute value, or 1 if that is more."""
+
     def __add__(self, other: Self | int, /) -> Self: ...
     def __sub__(self, other: Self | int, /) -> Self: ...
     def __mul__(self, other: Self | int, /) -> Self: ...

@@ -58,7 +58,9 @@ class Backend:
 
     def balls(self, values: Exact, divisor: int = 1) -> Balls:
         """Python divides integers of any length in one correctly rounded operation."""
-        return Balls(floats(values.values if divisor == 1 else values.values.astype(object) / divisor))
+        if divisor == 1 or max(values.size, divisor) <= 2**53:
+            return Balls(floats(values.values) / divisor)
+        return Balls(floats(values.values.astype(object) / divisor))
 
     def numbers(self, values: Sequence[Fraction | float]) -> Balls:
         return Balls(np.array(values, dtype=np.float64))

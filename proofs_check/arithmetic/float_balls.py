@@ -41,8 +41,8 @@ def floats(values: Any) -> Any:
 
 def magnitude(matrix: Any) -> Any:
     """Bounds the operator norm of a matrix, and of its entries' absolute values."""
-    sizes = np.abs(matrix)
-    return up(np.minimum(np.linalg.norm(matrix), np.sqrt(sizes.sum(axis=0).max() * sizes.sum(axis=1).max())))
+    sizes, (down, across) = np.abs(matrix), map(np.ones, matrix.shape)
+    return up(np.minimum(np.linalg.norm(matrix), np.sqrt((down @ sizes).max() * (sizes @ across).max())))
 
 
 class Exact:

@@ -27,6 +27,10 @@ class Vector:
     __add__, __sub__ = partialmethod(_paired, add), partialmethod(_paired, sub)
     __mul__, __truediv__ = partialmethod(_paired, mul), partialmethod(_paired, truediv)
 
+    @property
+    def size(self) -> Any:
+        return max([1, *map(abs, self.items)])
+
     def __abs__(self) -> "Vector":
         return Vector(list(map(abs, self.items)))
 

@@ -99,7 +99,7 @@ def verify_lower(on: Arithmetic, edges: Edges, sums: Iterable[Sum], claim: Norm)
     drops = abs(witness[edges.tails] - witness[edges.heads])
     require(bool(drops.above(0)), RULE, "the witness of error is the same at both ends of every edge")
     slopes = on.balls(drops)
-    energies = on.balls(edges.weights, max(edges.weights.tolist())) * slopes * slopes
+    energies = on.balls(edges.weights, edges.weights.size) * slopes * slopes
     quotients = (abs((energies * one.coefficients).sum() / energies.sum()) for one in sums)
     best = max(quotients, key=lambda quotient: on.ends(quotient)[1])  # If this one is too low, all are.
     require_at_least(on, best, claim.bounds.lower, RULE, "stated lower bound <= error along its witness")

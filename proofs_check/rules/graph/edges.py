@@ -52,8 +52,8 @@ def sums_of(on: Arithmetic, certificate: Certificate, edges: Edges) -> tuple[int
     tested = [shares.index(min(shares))] if len(shares) == 2 else range(len(shares))
 
     def thinned() -> Iterator[Sum]:
-        least, most = (pick(map(weights.__getitem__, edges.labels.tolist()), default=1) for pick in (min, max))
-        yield Sum(on.numbers(weights)[edges.labels] - 1, Fraction(least) - 1, Fraction(most) - 1)
+        live = weights if len(weights) == len(edges.labels) else [weights[label] for label in edges.labels.tolist()]
+        yield Sum(on.numbers(live) - 1, Fraction(min(live, default=1)) - 1, Fraction(max(live, default=1)) - 1)
 
     def split() -> Iterator[Sum]:
         owners = on.integers(certificate.parts or ())[edges.labels] + 1

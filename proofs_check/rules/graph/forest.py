@@ -7,7 +7,6 @@ it is one coordinate. Last of all each component gets one root, which grounds it
 from typing import NamedTuple
 
 from proofs_check.arithmetic import Arithmetic, Integers
-from proofs_check.problem import chunks
 
 _BAND = 16
 """Edges are joined from the heaviest down, in bands of weights within this factor."""
@@ -24,27 +23,23 @@ class Forest(NamedTuple):
 def propose(on: Arithmetic, d: int, tails: Integers, heads: Integers, weights: Integers) -> Forest:
     """For edges of positive weight."""
     parents, ranks, cuts = _pendant(d, tails, heads, weights)
-    groups, roots, rank = list(range(d)), [vertex for vertex in range(d) if parents[vertex] == vertex], d
-    loose = on.integers([int(parents[vertex] == vertex) for vertex in range(d)])
+    roots, rank = [vertex for vertex in range(d) if parents[vertex] == vertex], d
+    groups, in_core = on.integers(range(d)), on.integers([int(parents[vertex] == vertex) for vertex in range(d)])
+    between = (in_core[tails] * in_core[heads]).above(0)
     for root in roots:
         ranks[root] = rank
-    core = (loose[tails] * loose[heads]).above(0)
-    tails, heads, weights = tails[core], heads[core], weights[core]
-    while len(weights):
-        for heavy in map(on.integers, chunks(weights.above(max(weights.tolist()) // _BAND).tolist())):
-            for tail, head in zip(tails[heavy].tolist(), heads[heavy].tolist(), strict=True):
-                if groups[tail] != groups[head]:
-                    groups[_find(groups, tail)] = _find(groups, head)
-        joined = on.integers(groups := [_find(groups, vertex) for vertex in range(d)])
-        apart = abs(joined[tails] - joined[heads]).above(0)
-        tails, heads, weights = joined[tails[apart]], joined[heads[apart]], weights[apart]
-        leaving, rank = (weights.totals(tails, d) + weights.totals(heads, d)).tolist(), rank + 1
-        heaviest = {groups[root]: root for root in sorted(roots, key=cuts.__getitem__)}
-        leaders = {group: root for group, root in heaviest.items() if leaving[group] < cuts[root]}
+    while between:
+        heavy = between[weights[between].above(weights[between].size // _BAND)]
+        groups, rank = _joined(groups, tails[heavy], heads[heavy]), rank + 1
+        between = between[abs(groups[tails[between]] - groups[heads[between]]).above(0)]
+        one, other = (weights[between].totals(groups[ends[between]], d) for ends in (tails, heads))
+        leaving, group = (one + other).tolist(), groups.tolist()
+        heaviest = {group[root]: root for root in sorted(roots, key=cuts.__getitem__)}
+        leaders = {key: root for key, root in heaviest.items() if leaving[key] < cuts[root]}
         for root in roots:
-            parents[root] = leaders.get(groups[root], root)
-        for group, root in leaders.items():
-            ranks[root], cuts[root] = rank, leaving[group]
+            parents[root] = leaders.get(group[root], root)
+        for key, root in leaders.items():
+            ranks[root], cuts[root] = rank, leaving[key]
         roots = [root for root in roots if parents[root] == root]
     return Forest(parents, ranks, cuts)
 
@@ -63,7 +58,14 @@ def _pendant(d: int, tails: Integers, heads: Integers, weights: Integers) -> For
     return Forest(parents, ranks, cuts)
 
 
-def _find(groups: list[int], vertex: int) -> int:
-    while (above := groups[vertex]) != vertex:
-        groups[vertex] = vertex = groups[above]
-    return vertex
+def _joined(groups: Integers, tails: Integers, heads: Integers) -> Integers:
+    """Each vertex's group, named by a member, once these edges join groups. They hook downward and upward in turn."""
+    way = 1
+    while apart := abs(groups[tails] - groups[heads]).above(0):
+        tails, heads, way = groups[tails[apart]], groups[heads[apart]], -way
+        for one, other in ((tails, heads), (heads, tails)):
+            hooked = ((one - other) * way).above(0)
+            groups[one[hooked]] = other[hooked]
+        while abs(groups[groups] - groups).above(0):
+            groups = groups[groups]
+    return groups
