@@ -6,16 +6,16 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from certkit.certificate.encoding import Document
-from certkit.core.files import replacing
+from certkit.core.files import Transaction, replacing
 
 
 def serialise(document: Document) -> bytes:
     return b"".join(_pieces(document))
 
 
-def save(document: Document, path: Path) -> None:
+def save(document: Document, path: Path, files: Transaction | None = None) -> None:
     """Write the file whole or not at all; gzipped if its name ends in .gz."""
-    with replacing(path) as staged:
+    with replacing(path, files) as staged:
         dump(document, staged)
 
 

@@ -1,23 +1,17 @@
 """What the commands that make a certificate have in common: their files, and what they print."""
 
-import filecmp
 import os
-import shutil
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from decimal import Decimal
-from itertools import count
 from pathlib import Path
 from typing import Annotated, Literal
 
 from typer import Option
 
 from certkit.cli.console import print_verdict, progress_display, remark, warn
-from certkit.cli.options import require_writable
 from certkit.core.errors import InputError
-from certkit.core.files import replacing
+from certkit.core.files import Transaction, file_name, require_writable
 from certkit.jobs import Job, Watcher
 from certkit.readers import ReadOptions, read
 from certkit.review.summary import listed
@@ -66,7 +60,7 @@ class Invocation:
     def named(self, ending: str) -> Path:
         """A file in the current folder that is named after the input."""
         stem = "stdin" if str(self.source) == "-" else Path(self.source.name.removesuffix(".gz")).stem
-        return Path(f"{stem}.{ending}")
+        return Path(file_name(stem, f".{ending}"))
 
 
 def amount(text: str | None) -> float | None:
@@ -79,26 +73,11 @@ def amount(text: str | None) -> float | None:
         raise InputError(f"--keep takes a count such as 500, or a fraction such as 0.25, not {text!r}.") from None
 
 
-@contextmanager
-def _keeping_previous(path: Path) -> Iterator[None]:
-    """Copy the file to a name that is not taken, and keep the copy if the block changes the file."""
-    names = (path.with_suffix(f".previous{number if number > 1 else ''}{path.suffix}") for number in count(1))
-    copy = next(name for name in names if not os.path.lexists(name))
-    with replacing(copy) as scratch:
-        shutil.copyfile(path, scratch)
-    try:
-        yield
-    finally:
-        if filecmp.cmp(path, copy, shallow=False):
-            copy.unlink()
-        else:
-            warn(f"Replaced {path}, which held other rows or groups. The earlier file is kept as {copy}.")
-
-
 def run_job(job: Job, call: Invocation) -> int:
     """Read, carry out the job, write and print. Returns the exit code."""
+    from certkit.runs.outputs import keep_previous, set_aside
     from certkit.runs.pipeline import carry_out
-    from certkit.writers import check_split_target
+    from certkit.writers import check_split_target, write_answer
 
     output = call.output or call.named("cert.json")
     require_writable(output, call.source, *call.others)
@@ -113,21 +92,29 @@ def run_job(job: Job, call: Invocation) -> int:
         remark(f"Read {call.source} as {dataset.kind}: n = {dataset.problem.n} vectors of length {dataset.problem.d}.")
         for note in dataset.notes:
             remark(note)
-    with progress_display(call.quiet) as progress:
-        result = carry_out(dataset, job, output, Watcher(progress, warn))
-    verdict = result.verdict
-    code, lines = EXIT_CODES.get(verdict.verdict, 0), [("Read with", dataset.options.describe())]
+    said: list[str] = []
+    with Transaction() as files:
+        with progress_display(call.quiet) as progress:
+            result = carry_out(dataset, job, output, Watcher(progress, warn), files)
+        verdict, document = result.verdict, result.certificate
+        code, lines = EXIT_CODES.get(verdict.verdict, 0), [("Read with", dataset.options.describe())]
+        if code:
+            output = set_aside(files, [output, *filter(None, [call.split])], said.append)
+        elif call.split and verdict.task == "partial":
+            said.append(f"A partial walk has no split, so {call.split} was not written.")
+        elif call.split:
+            answer = document["parts"], document["weights"]
+            write_answer(dataset, call.split, *answer, names=result.names, warn=said.append, files=files)
+            lines.append(("Split", f"written to {call.split}"))
+            if dataset.kind == "table" and (copies := keep_previous(files, call.split, output, said.append)):
+                lines.append(("Earlier", f"kept as {listed(list(map(str, copies)))}"))
+    for message in said:
+        warn(message)
     if verdict.parts:
         sizes: Counter[int] = Counter(result.certificate["parts"])
         names = [f" ({name})" for name in result.names] or [""] * verdict.parts
         counts = listed([f"{sizes[part]}{name}" for part, name in enumerate(names)])
         lines.insert(0, ("Counts", f"vectors in each part: {counts}"))
-    if call.split and verdict.task == "partial":
-        warn(f"A partial walk has no split, so {call.split} was not written.")
-    elif call.split and code == 0:
-        with _keeping_previous(call.split) if call.keeps_previous and call.split.exists() else nullcontext():
-            result.write_split(call.split)
-        lines.append(("Split", f"written to {call.split}"))
     fields = job.extra_fields(verdict)
     print_verdict(output, verdict, call.as_json, call.quiet, lines, job.reads_table, kind=dataset.kind, **fields)
     if verdict.columns and not (call.as_json or call.quiet):

@@ -7,7 +7,7 @@ import subprocess
 import sys
 import zlib
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 
 from certkit.core.errors import InputError
@@ -97,6 +97,12 @@ class Transaction:
         with self.writing(copy, like=path) as staged:
             shutil.copyfile(path, staged)
 
+    def redirect(self, path: Path, other: Path) -> None:
+        """Give what was written for `path` another name."""
+        with self.writing(other, like=path) as staged:
+            shutil.copyfile(self.staged(path), staged)
+        _remove([self._staged.pop(Path(os.path.realpath(path)))])
+
     def abandon(self) -> None:
         """Forget all that has been written so far."""
         _remove(self._staged.values())
@@ -139,9 +145,9 @@ class Transaction:
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """A transaction of one file."""
-    with Transaction() as files, files.writing(path) as staged:
+def replacing(path: Path, files: Transaction | None = None) -> Iterator[Path]:
+    """Write one file: as a part of `files`, or else as a transaction of its own."""
+    with nullcontext(files) if files else Transaction() as files, files.writing(path) as staged:
         yield staged
 
 

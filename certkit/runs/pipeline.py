@@ -5,6 +5,7 @@ from pathlib import Path
 
 from certkit.certificate.storage import save
 from certkit.core.compiled import announce_compiling
+from certkit.core.files import Transaction
 from certkit.jobs import Job, Watcher
 from certkit.readers import Dataset
 from certkit.review.checking import check_own
@@ -13,11 +14,17 @@ from certkit.runs.result import Result
 _UNWATCHED = Watcher()
 
 
-def carry_out(dataset: Dataset, job: Job, output: Path | None = None, watcher: Watcher = _UNWATCHED) -> Result:
+def carry_out(
+    dataset: Dataset,
+    job: Job,
+    output: Path | None = None,
+    watcher: Watcher = _UNWATCHED,
+    files: Transaction | None = None,
+) -> Result:
     """Search, write the proof, and check it. The result may hold any verdict.
 
-    With `output`, the certificate is saved there first, and it is that file which is checked. `watcher` hears each
-    warning as it arises, and the result holds them all.
+    With `output`, the certificate is saved there first, or staged in `files`, and it is that file which is checked.
+    `watcher` hears each warning as it arises, and the result holds them all.
     """
     warnings: list[str] = []
 
@@ -30,7 +37,8 @@ def carry_out(dataset: Dataset, job: Job, output: Path | None = None, watcher: W
     with announce_compiling(watcher.progress) as announcing:
         document = job.certify(dataset, Watcher(announcing, note))
     if output is not None:
-        save(document, output)
+        save(document, output, files)
+        output = files.staged(output) if files else output
     checking = partial(watcher.progress, "Checking")
     checking(0, 0)
     verdict = check_own(output or document, dataset, job.check, job.jobs, job.scheduler, checking)

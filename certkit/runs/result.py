@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import html
 import os
+import warnings
 from collections.abc import Hashable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -121,15 +123,22 @@ class Result:
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the certificate; gzipped if the name ends in .gz."""
         from certkit.certificate.storage import save
+        from certkit.writers import require_not_input
 
+        require_not_input(self._dataset, Path(path))
         save(self.certificate, Path(path))
 
     def write_split(self, path: str | os.PathLike[str]) -> None:
-        """Write the input's own rows or edges with their groups or weights, in the format that the suffix names."""
+        """Write the input's own rows or edges with their groups or weights, in the format that the suffix names.
+
+        What that format cannot hold is named in a `UserWarning`.
+        """
         from certkit.writers import write_answer
 
         parts, weights = self.certificate["parts"], self.certificate["weights"]
-        write_answer(self._dataset, Path(path), parts, weights, names=self.names)
+        write_answer(
+            self._dataset, Path(path), parts, weights, names=self.names, warn=partial(warnings.warn, stacklevel=3)
+        )
 
     def _in_input_order(self, values: list[Any], dropped: int) -> Array:
         import numpy as np

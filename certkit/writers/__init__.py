@@ -1,12 +1,11 @@
 """Write the user's own rows or edges back, each with its group or its new weight."""
 
-import os
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from pathlib import Path
 
 from certkit.core.errors import InputError
-from certkit.core.files import replacing
+from certkit.core.files import Transaction, replacing, require_writable
 from certkit.readers import Dataset
 from certkit.readers.answers.groups import SHARED_NAME
 from certkit.readers.options import KINDS
@@ -14,7 +13,7 @@ from certkit.writers import arrays, graphs, matrices, parquet, tabular
 from certkit.writers.listing import Listing, exact_factors, grouped, thinned
 from certkit.writers.objects import thinned_like
 
-__all__ = ["check_split_target", "thinned_like", "write_answer", "write_split"]
+__all__ = ["check_split_target", "require_not_input", "thinned_like", "write_answer", "write_split"]
 
 
 def _write_npz(listing: Listing, path: Path) -> None:
@@ -37,6 +36,11 @@ _WRITERS: dict[str, tuple[Callable[[Listing, Path], None], Sequence[str]]] = {
 }
 
 
+def require_not_input(dataset: Dataset, path: Path) -> None:
+    origin = dataset.origin
+    require_writable(path, None if origin.in_memory else origin.path or Path("-"))
+
+
 def check_split_target(dataset: Dataset, path: Path) -> None:
     """Raise `InputError` if `write_split` could not write this dataset there. Nothing is written."""
     path = Path(path)
@@ -45,11 +49,7 @@ def check_split_target(dataset: Dataset, path: Path) -> None:
     if suffix not in fitting:
         choices = f"{', '.join(fitting[:-1])} or {fitting[-1]}"
         raise InputError(f"Cannot write {path}: the split of {dataset.kind} input goes in a {choices} file.")
-    folder = path.resolve().parent
-    if not folder.is_dir() or not os.access(folder, os.W_OK):
-        raise InputError(f"Cannot write {path}: its folder does not exist, or cannot be written to.")
-    if path.exists() and not path.is_file():
-        raise InputError(f"Cannot write {path}: it is not a regular file.")
+    require_not_input(dataset, path)
     if suffix == ".xlsx":
         tabular.require_sheet(dataset.records, path)
     if suffix in (".npz", ".mat") and dataset.kind == "vectors":
@@ -63,12 +63,14 @@ def write_answer(
     weights: Sequence[float | Fraction] | None,
     *,
     names: Sequence[str] | None = None,
+    warn: Callable[[str], None] = lambda message: None,
+    files: Transaction | None = None,
 ) -> None:
     """Write a certificate's `parts`, under their `names` if they have any, or its `weights`."""
     if parts is not None:
-        write_split(dataset, path, [SHARED_NAME if part < 0 else part for part in parts], names=names)
+        write_split(dataset, path, [SHARED_NAME if part < 0 else part for part in parts], names=names, files=files)
     else:
-        write_split(dataset, path, None, exact_factors(() if weights is None else weights))
+        write_split(dataset, path, None, exact_factors(() if weights is None else weights), files=files)
 
 
 def write_split(
@@ -78,6 +80,8 @@ def write_split(
     weights: Sequence[Fraction] | None = None,
     *,
     names: Sequence[str] | None = None,
+    warn: Callable[[str], None] = lambda message: None,
+    files: Transaction | None = None,
 ) -> None:
     """Write every row with its vector's group, or, if `groups` is None, the rows that `weights` keeps.
 
@@ -89,5 +93,5 @@ def write_split(
     if answer is None or len(answer) != dataset.problem.n:
         raise ValueError(f"A split needs a group or a weight for each of the {dataset.problem.n} vectors.")
     listing = thinned(dataset, weights or ()) if groups is None else grouped(dataset, groups, names or ())
-    with replacing(path) as scratch:
+    with replacing(path, files) as scratch:
         _WRITERS[path.suffix.lower()][0](listing, scratch)
