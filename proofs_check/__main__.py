@@ -21,14 +21,19 @@ def main(arguments: list[str]) -> int:
         epilog="Example: python -m proofs_check cert.json --precision 256",
     )
     parser.add_argument("certificates", nargs="+", type=Path, metavar="CERT")
-    parser.add_argument("--precision", type=int, metavar="BITS", help="bits to start with")
-    parser.add_argument("--backend", choices=BACKENDS, default="auto", help="the arithmetic")
+    parser.add_argument("--precision", type=int, action="append", metavar="BITS", help="bits to start with")
+    parser.add_argument("--backend", choices=BACKENDS, action="append", help="the arithmetic")
     parser.add_argument("--allow-partial", action="store_true", help="accept a walk that claims no signing")
     parser.add_argument("--require-walk", action="store_true", help="reject a certificate that has no walk")
     parser.add_argument("--certain", action="store_true", help="accept no random test")
     parser.add_argument("--limit", action="append", default=[], metavar="NAME=VALUE", help="change a limit")
     parser.add_argument("--json", action="store_true", help="print one JSON object a certificate")
     options = parser.parse_args(arguments)
+    for flag, default in (("backend", "auto"), ("precision", None)):
+        *earlier, last = getattr(options, flag) or [default]
+        if set(earlier) - {last}:
+            print(f"Warning: --{flag} is given more than once; the last, {last}, holds.", file=sys.stderr)
+        setattr(options, flag, last)
     try:
         limits = Limits.from_settings(options.limit)
         chosen = options.backend, options.precision, options.allow_partial, options.require_walk

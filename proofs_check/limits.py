@@ -20,6 +20,7 @@ class Limits:
     memory: int = 2**33
     seconds: int = 0
     """0 stands for no limit. It is held by whoever starts the check, through `processes.timer`."""
+    iterations: int = 20_000
 
     def admit(self, name: str, amount: int, what: str) -> None:
         limit = getattr(self, name)
