@@ -44,7 +44,9 @@ def design_document(
         allocations = allocations[:, np.unique(constraints.together)]
     wanted = Answer(count=count, equal_sizes=equal_sizes, constraints=constraints, names=names)
     rows = [array("b", row.tobytes()) for row in allocations.astype(np.int8)]
-    design = Design(list(rows), (), rotated, _missing(dataset), [Fraction(0)] * problem.d, None, "0" * 64, None, None)
+    design = Design(
+        list(rows), (), rotated, missing_cells(dataset), [Fraction(0)] * problem.d, None, "0" * 64, None, None
+    )
     document = unanswered_document(dataset, wanted, detach) | {"design": _listing(design)}
     certificate = parse(document, _UNLIMITED)
     certificate = replace(certificate, problem=replace(problem.stated(), digest=certificate.problem.digest))
@@ -112,7 +114,7 @@ def _root_above(square: Fraction) -> str:
     return str(Context(10).next_plus(root)) if square else "0"
 
 
-def _missing(dataset: Dataset) -> list[int]:
+def missing_cells(dataset: Dataset) -> list[int]:
     """The positions of the cells that the reader filled with their column's mean."""
     problem, cells = dataset.problem, set[int]()
     for column in dataset.variables:
