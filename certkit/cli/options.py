@@ -2,14 +2,13 @@
 
 import functools
 import inspect
-import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from typer import Argument, Option
 
-from certkit.core.errors import InputError
+from certkit.core.files import require_writable as require_writable
 from certkit.readers import ReadOptions
 from certkit.readers.options import TEXT_FORMATS, flag
 
@@ -87,19 +86,3 @@ def with_reading(command: Callable[..., int | None]) -> Callable[..., int | None
     wrapper.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
     wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return wrapper
-
-
-def require_writable(target: Path, *others: Path | None) -> None:
-    """Refuse, before any work is done, a target that cannot be written or that is one of `others`."""
-    if str(target) == "-":
-        raise InputError("Cannot write to standard output; name a file. --json prints the verdict there.")
-    for other in filter(None, others):
-        if target.resolve() == other.resolve() or (target.exists() and other.exists() and target.samefile(other)):
-            raise InputError(f"Writing {target} would overwrite {other}; choose another name.")
-    folder = target.resolve().parent
-    if target.exists() and not target.is_file():
-        raise InputError(f"Cannot write {target}: it is not a regular file.")
-    if not folder.is_dir() or not os.access(folder, os.W_OK):
-        raise InputError(
-            f"Cannot write {target}: its folder {'is read-only' if folder.is_dir() else 'does not exist'}."
-        )

@@ -40,6 +40,12 @@ def _grammar(mark: str, grouping: str) -> re.Pattern[str]:
 _GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
 
 
+class Numeral(str):
+    """A number of JSON or GML as it was typed, which a writer must not take for the text "13"."""
+
+    __slots__ = ()
+
+
 def is_missing(text: str) -> bool:
     return text.lower() in _MISSING
 

@@ -1,5 +1,6 @@
 """The pieces that messages are made of. The user's text appears in them shortened and escaped."""
 
+import re
 import shlex
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -7,6 +8,10 @@ from contextlib import contextmanager
 from certkit.core.errors import InputError
 
 _ESCAPES = {"\t": "\\t", "\n": "\\n"}
+_OUT_OF_MEMORY = re.compile(
+    r"(?i)out of memory|(cannot|unable to) allocate|bad_alloc|failed to map segment|malloc of size"
+)
+"""How libraries say so that raise an error of their own."""
 
 
 def quoted(text: object) -> str:
@@ -40,9 +45,11 @@ def parsing(form: str) -> Iterator[None]:
     """Turn a library's failure on a damaged file, which may be of any type, into an `InputError`."""
     try:
         yield
-    except InputError:
+    except (InputError, MemoryError):
         raise
     except Exception as error:
+        if _OUT_OF_MEMORY.search(str(error)) or isinstance(error.__cause__, MemoryError):
+            raise MemoryError(str(error)) from error
         reason = printable(" ".join(str(error).split())[:160].rstrip(".") or type(error).__name__)
         raise InputError(f"The input is not a readable {form}: {reason}.") from error
 

@@ -24,7 +24,10 @@ _MOST_TITLES = 30
 def lay_out(sheet: Sheet, options: ReadOptions) -> tuple[Grid, list[str]]:
     """The grid, and a note on each line that was passed over."""
     unit = "line" if sheet.delimiter else "row"
-    filled = [index for index, row in enumerate(sheet.rows) if _filled(row)]
+    passed = options.skip_lines or 0
+    filled = [index for index, row in enumerate(sheet.rows) if _filled(row) and sheet.lines[index] > passed]
+    if not filled and passed:
+        raise InputError(f"--skip-lines {passed} leaves no data.")
     if not filled:
         raise InputError("The input holds no data, only blank lines or comments.")
     kept = filled[options.skip_rows or 0 :]
@@ -42,7 +45,8 @@ def lay_out(sheet: Sheet, options: ReadOptions) -> tuple[Grid, list[str]]:
     _require_rectangle(sheet, kept, width, unit, options)
     grid = _grid(sheet, kept, width, unit)
     commented = _commented_names(sheet, width)
-    notes = list(_describe_skipped(sheet, filled, kept, unit))
+    notes = [f"Skipped the first {counted(passed, unit)}."] if passed else []
+    notes += _describe_skipped(sheet, filled, kept, unit)
     if footer:
         notes.append(f"Skipped the last {unit}{'s' * (len(footer) > 1)} {listed(footer)}.")
     depth = options.header_rows or _survey_header_rows(grid, options)
@@ -137,11 +141,19 @@ def _require_rectangle(sheet: Sheet, kept: Sequence[int], width: int, unit: str,
     position = kept.index(min(set(kept) - set(odd)))
     remedy = ""
     if position and any(map(is_word, _trimmed(sheet.rows[odd[0]]))):
-        remedy = f"; if it is a title, add --skip-rows {(options.skip_rows or 0) + position}"
+        titles = (options.skip_rows or 0) + position
+        remedy = f"; if it is a title, add {_skipping(titles, sheet.lines[kept[position]], options)}"
     raise InputError(
         f"{capital(unit)} {sheet.lines[odd[0]]} has {counted(length, 'cell')}, "
         f"but {unit} {sheet.lines[kept[position]]} has {width}{remedy}."
     )
+
+
+def _skipping(rows: int, line: int, options: ReadOptions) -> str:
+    """The flag that starts at this line, above which so many rows are filled. Its number counts as the line's does."""
+    if rows == line - 1 and not options.skip_lines:
+        return f"--skip-rows {rows}"
+    return f"--skip-lines {line - 1}" + " in place of --skip-rows" * bool(options.skip_rows)
 
 
 def _grid(sheet: Sheet, kept: Sequence[int], width: int, unit: str) -> Grid:
@@ -193,7 +205,7 @@ def _require_one_header(grid: Grid, titles: int, depth: int, options: ReadOption
         raise InputError(
             f"{grid.place(0)} has text such as {quoted(words[0])} above the data, like a second header or a row of "
             f"units; add --header-rows {depth + 1} to pass over it, or "
-            f"--skip-rows {titles + depth} to make it the header."
+            f"{_skipping(titles + depth, grid.lines[0], options)} to make it the header."
         )
     for row, cell in enumerate(grid.columns[0] if is_word(grid.names[0]) else ()):
         if cell == grid.names[0] and tuple(column[row] for column in grid.columns) == grid.names:

@@ -20,8 +20,8 @@ _DOCUMENTS = re.compile(r".*\.npy|xl/.*|mimetype|\[Content_Types\]\.xml", re.DOT
 """The members that make a zip archive a format of its own."""
 
 
-def unwrap(source: Source) -> tuple[Source, tuple[str, ...]]:
-    """The member that holds the data, with `member` set in its options, and a note. Any other input is itself."""
+def unwrap(source: Source) -> tuple[Source, list[str]]:
+    """The member that holds the data, with `member` set in its options, and the others. Any other input is itself."""
     if source.data[257:262] == b"ustar" and b"\0" in source.data[:100]:
         with parsing("tar archive"), tarfile.open(fileobj=io.BytesIO(source.data), mode="r:") as archive:
             files = {member.name: member for member in archive if member.isfile()}
@@ -36,10 +36,9 @@ def unwrap(source: Source) -> tuple[Source, tuple[str, ...]]:
             data = stream.read(source.archive.getinfo(name).file_size)
     else:
         refuse_options(source.options, ["member"], "a file that is not a tar or zip archive of others")
-        return source, ()
-    others = f", and not {listed(quoted(other) for other in names if other != name)}" * (len(names) > 1)
+        return source, []
     inner = unpacked(data, Path(name), replace(source.options, member=name))
-    return inner, (f"Read {quoted(name)} from the archive{others}.",)
+    return inner, [quoted(other) for other in names if other != name]
 
 
 def _choose(names: Sequence[str], options: ReadOptions) -> str:

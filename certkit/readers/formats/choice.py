@@ -1,10 +1,11 @@
 """Choose one of the arrays in a file."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from certkit.core.errors import InputError
+from certkit.readers.coverage import not_covered
 from certkit.readers.options import ReadOptions
 from certkit.readers.wording import listed, quoted, shell_word
 
@@ -37,6 +38,11 @@ def choose_nested(
         return choose_variable({**top, **inner}, options), ()
     options = choose_variable(top, options)
     return options, (f"Read {quoted(options.variable)}, and not {_listing(smaller)}; --variable chooses another.",)
+
+
+def other_arrays(names: Iterable[str], options: ReadOptions) -> tuple[str, ...]:
+    """A sentence on the arrays that were not chosen."""
+    return tuple(not_covered("the array", [quoted(name) for name in names if name != options.variable]))
 
 
 def _listing(shapes: Mapping[str, Shape]) -> str:

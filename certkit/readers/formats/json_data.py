@@ -7,11 +7,12 @@ from dataclasses import replace
 from typing import Any
 
 from certkit.core.errors import InputError
-from certkit.readers.formats.choice import choose_nested
+from certkit.readers.formats.choice import choose_nested, other_arrays
 from certkit.readers.formats.grids.lists import content_of_rows
 from certkit.readers.formats.networks.node_link import find_graphs, network_of
 from certkit.readers.formats.source import Source
 from certkit.readers.limits import require_cells
+from certkit.readers.numerals import Numeral
 from certkit.readers.options import ReadOptions, refuse_options
 from certkit.readers.values.content import Content
 from certkit.readers.wording import quoted
@@ -29,16 +30,18 @@ def parse(source: Source, options: ReadOptions) -> Content:
     text = source.text
     require_cells(3 * text.count(",") // 2 + 2 * text.count("["), options)
     try:
-        return _content(_document(text), options)
+        return _content(document(text), options)
     except json.JSONDecodeError as error:
         raise InputError(f"Line {error.lineno}, column {error.colno} is not valid JSON: {error.msg}.") from error
     except RecursionError as error:
         raise InputError("The JSON is nested too deeply to be a list of vectors.") from error
 
 
-def _document(text: str) -> Any:
+def document(text: str) -> Any:
     """One value, or a list of the values of JSON Lines."""
-    decoder = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=_object)
+    decoder = json.JSONDecoder(
+        parse_float=Numeral, parse_int=Numeral, parse_constant=Numeral, object_pairs_hook=_object
+    )
     values, position = [], _next_value(text, 0)
     while position < len(text):
         value, end = decoder.raw_decode(text, position)
@@ -64,7 +67,11 @@ def _content(document: Any, options: ReadOptions) -> Content:
         top = {name: _shape(value) for name, value in arrays.items() if name in document}
         inner = {name: _shape(value) for name, value in arrays.items() if name not in document}
         options, doubts = choose_nested(top, inner, options)
-        return replace(content_of_rows(arrays[str(options.variable)], options, typed=False), warnings=doubts)
+        return replace(
+            content_of_rows(arrays[str(options.variable)], options, typed=False),
+            warnings=doubts,
+            uncovered=other_arrays(arrays, options),
+        )
     if not isinstance(document, list | dict):
         raise InputError("The JSON is a single value, not a list of vectors.")
     refuse_options(options, ["variable"], "JSON that holds one array")

@@ -30,7 +30,10 @@ _NAMES = {
 def content_of_object(data: Any, options: ReadOptions) -> Content:
     refuse_options(options, [*FILE_OPTIONS, "format", "member"], "data in memory")
     names = (name for name, (module, *kinds) in _NAMES.items() if any(_is_instance(data, module, k) for k in kinds))
-    return replace(_content(data, options), origin=Origin(next(names, "array"), load=lambda: data, in_memory=True))
+    name = next(names, "array")
+    # The caller may sort the frame in place before its split is written.
+    kept = data.copy(deep=False) if name == "pandas" else data.clone() if name == "polars" else data
+    return replace(_content(kept, options), origin=Origin(name, load=lambda: kept, in_memory=True))
 
 
 def _content(data: Any, options: ReadOptions) -> Content:

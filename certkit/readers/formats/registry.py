@@ -1,5 +1,6 @@
 """The table of file formats. The content decides, so a pipe reads like a file."""
 
+import os
 import zlib
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -7,11 +8,22 @@ from functools import partial
 from pathlib import Path
 
 from certkit.core.errors import InputError
+from certkit.readers.coverage import not_covered
 from certkit.readers.detect.encoding import WINDOWS, has_mark
 from certkit.readers.formats import json_data
 from certkit.readers.formats.archives import unwrap
 from certkit.readers.formats.arrays import market, matlab, npy
-from certkit.readers.formats.grids import delimited, edge_lines, old_workbook, parquet, r_data, statistics, workbook
+from certkit.readers.formats.grids import (
+    delimited,
+    edge_lines,
+    feather,
+    old_workbook,
+    parquet,
+    parts,
+    r_data,
+    statistics,
+    workbook,
+)
 from certkit.readers.formats.networks import adjlist, dimacs, dot, gexf, gml, graph6, graphml, lgl, metis, pajek
 from certkit.readers.formats.source import Source, load
 from certkit.readers.options import (
@@ -25,7 +37,7 @@ from certkit.readers.options import (
 )
 from certkit.readers.origin import Origin
 from certkit.readers.values.content import Content
-from certkit.readers.wording import printable
+from certkit.readers.wording import listed, printable, quoted
 
 Parser = Callable[[Source, ReadOptions], Content]
 
@@ -73,7 +85,6 @@ def _holds(*members: str) -> Callable[[Source], bool]:
 FORMATS = (
     _unread(_starts(b"\x89HDF"), "an HDF5 file; save the array as .npy"),
     _unread(_starts(b"%PDF"), "a PDF document, not data"),
-    _unread(_starts(b"ARROW1\0", b"FEA1"), "an Arrow or Feather file; save it as Parquet"),
     _unread(_starts(b"SQLite format 3\0"), "an SQLite database; export the table as CSV"),
     _unread(_starts(b"\x28\xb5\x2f\xfd"), "packed with Zstandard; unpack it first"),
     _unread(_starts(b"7z\xbc\xaf", b"Rar!\x1a"), "a 7z or RAR archive; unpack it first"),
@@ -85,6 +96,7 @@ FORMATS = (
     Format("npz", "an .npz file", npy.recognises_archive, npy.parse_archive, ("variable",)),
     _unread(lambda source: source.is_zip, "a zip archive, but neither a workbook nor a plain archive of data"),
     Format("parquet", "a Parquet file", parquet.recognises, parquet.parse),
+    Format("arrow", "an Arrow file", feather.recognises, feather.parse),
     Format("statistics", "a Stata, SPSS or SAS file", statistics.recognises, statistics.parse, ("encoding",)),
     Format("r", "an R file", r_data.recognises, r_data.parse, ("encoding", "variable")),
     Format("mat", "a .mat file", matlab.recognises, matlab.parse, ("variable",)),
@@ -99,14 +111,14 @@ FORMATS = (
     Format("metis", "METIS", metis.recognises, metis.parse, ("encoding",)),
     Format("graph6", "graph6", graph6.recognises, graph6.parse, ("encoding",)),
     Format("lgl", "LGL", lgl.recognises, lgl.parse, ("encoding",)),
-    Format("adjlist", "an adjacency list", adjlist.recognises, adjlist.parse, ("encoding",)),
+    Format("adjlist", "an adjacency list", adjlist.recognises, adjlist.parse, ("encoding", "hash_rows")),
     _unread(delimited.recognises_octave, "Octave's own text format; save it again with Octave's -v7 option"),
     Format(
         "edge_lines",
         "an edge list with attributes",
         edge_lines.recognises,
         edge_lines.parse,
-        ("encoding", "delimiter", "header"),
+        ("encoding", "delimiter", "header", "hash_rows"),
     ),
     Format("text", "a text file", lambda source: True, delimited.parse, TEXT_OPTIONS),
 )
@@ -114,7 +126,10 @@ FORMATS = (
 
 
 def content_of_file(path: Path, options: ReadOptions) -> Content:
-    source, notes = unwrap(load(path, options))
+    if str(path) != "-" and os.path.isdir(path):
+        refuse_options(options, [*FILE_OPTIONS, "format", "member"], "a folder of Parquet files")
+        return parts.content_of_folder(path, options)
+    source, others = unwrap(load(path, options))
     form, options = _format(source)
     refuse_options(options, [name for name in FILE_OPTIONS if name not in form.takes], form.noun)
     try:
@@ -123,7 +138,11 @@ def content_of_file(path: Path, options: ReadOptions) -> Content:
         if form.name and not options.format:
             raise InputError(f"{error} If the input is not {form.noun}, add --format text.") from error
         raise
-    content = replace(content, notes=(*notes, *content.notes), origin=_origin(path, source, form))
+    content = replace(content, origin=_origin(path, source, form))
+    if options.member is not None:
+        note = f"Read {quoted(options.member)} from the archive{f', and not {listed(others)}' * bool(others)}."
+        uncovered = not_covered("the archive's file", others)
+        content = replace(content, notes=(note, *content.notes), uncovered=(*uncovered, *content.uncovered))
     if has_mark(source.data):
         return replace(content, options=replace(content.options, encoding=None))
     if "decoded" not in vars(source) or not source.decoded[1]:

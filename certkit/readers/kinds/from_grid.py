@@ -11,13 +11,14 @@ from certkit.readers.detect.sloanes import refuse_unnamed_packing
 from certkit.readers.kinds.graph.adjacency import graph_of_matrix, resembles_graph, square_in_grid
 from certkit.readers.kinds.graph.edge_list import graph_of_edge_list
 from certkit.readers.kinds.packing import read_packing
+from certkit.readers.kinds.sheet_doubts import doubt_lines, uncovered_lines, with_merged_cells
 from certkit.readers.kinds.table.design import table_of_grid
 from certkit.readers.kinds.vectors import vectors_of_grid
 from certkit.readers.numerals import is_complex
 from certkit.readers.options import ReadOptions, implied_kind, settled
 from certkit.readers.values.grid import Grid, grid_of_values
 from certkit.readers.values.sheet import Sheet
-from certkit.readers.wording import counted, listed, quoted
+from certkit.readers.wording import quoted
 
 
 def read_sheet(sheet: Sheet, options: ReadOptions) -> Dataset:
@@ -32,14 +33,10 @@ def read_sheet(sheet: Sheet, options: ReadOptions) -> Dataset:
     # The layout is found afresh, so that an inferred kind reads exactly as the same kind does when it is recorded.
     options = settled(options, kind)
     grid, notes = lay_out(sheet, options)
+    grid, options, filled, warnings = with_merged_cells(grid, sheet, options)
     dataset = read_packing(grid, options.shape, options) if options.shape else read_grid(grid, options, kind)
-    if not sheet.lookalikes:
-        return dataset.remarking(notes)
-    doubt = (
-        f"Skipped {counted(len(sheet.lookalikes), 'comment')} with the shape of a row, at line "
-        f"{listed(sheet.lookalikes)}; if that is data, put its first cell in double quotes."
-    )
-    return dataset.remarking(notes, [doubt])
+    warnings += doubt_lines(grid, sheet, options)
+    return dataset.remarking([*notes, *filled], warnings, uncovered_lines(grid, sheet, options))
 
 
 def read_cells(grid: Grid, options: ReadOptions) -> Dataset:

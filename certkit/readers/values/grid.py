@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import Any
 
 from certkit.core.errors import InputError
@@ -137,7 +138,9 @@ def is_list(value: object) -> bool:
 
 def cells_of(values: Sequence[object]) -> Sequence[str]:
     """The text of a list is seldom needed, and is made on demand."""
-    return Lazy(len(values), lambda row: numeral(values[row])) if is_nested(values) else list(map(numeral, values))
+    if is_nested(values):
+        return Lazy(len(values), cache(lambda row: numeral(values[row])))
+    return list(map(numeral, values))
 
 
 def grid_of_array(array: Array, options: ReadOptions) -> Grid:

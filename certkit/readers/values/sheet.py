@@ -28,3 +28,11 @@ class Sheet:
     """A worksheet's name."""
     left: int = 0
     """How many empty columns of a worksheet stand before the rows."""
+    merged: Sequence[tuple[int, int, int, int]] = ()
+    """The first and the last row, from 1, and the first and the last column, from 0, of each merged cell."""
+    comment_lines: tuple[int, ...] = ()
+    """The numbers of all the comment lines."""
+    disabled: tuple[int, ...] = ()
+    """The numbers of the comments that hold a row after their mark, as `# 1 2` does."""
+    swallowed: tuple[int, ...] = ()
+    """The numbers of the lines that look like rows, but lie inside quotation marks."""

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from certkit.core.errors import InputError
-from certkit.readers.formats.choice import Shape, choose_nested
+from certkit.readers.formats.choice import Shape, choose_nested, other_arrays
 from certkit.readers.formats.source import Source
 from certkit.readers.limits import require_cells, require_file
 from certkit.readers.options import ReadOptions
@@ -53,8 +53,9 @@ def parse(source: Source, options: ReadOptions) -> Content:
     if getattr(matrix, "format", None) == "csc":
         with parsing(".mat file"):
             matrix.check_format()
+    notes = (f"Read the array {quoted(name)}.",) * (name in inner)
     return Content(
-        Matrix(matrix, first_index=1), options, (f"Read the array {quoted(name)}.",) * (name in inner), doubts
+        Matrix(matrix, first_index=1), options, notes, doubts, other_arrays([*found, *(inner or containers)], options)
     )
 
 

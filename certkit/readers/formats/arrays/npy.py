@@ -10,7 +10,7 @@ import numpy as np
 
 from certkit.core.errors import InputError
 from certkit.core.linalg import Array
-from certkit.readers.formats.choice import Shape, choose_variable
+from certkit.readers.formats.choice import Shape, choose_variable, other_arrays
 from certkit.readers.formats.source import Source
 from certkit.readers.limits import require_file
 from certkit.readers.options import ReadOptions, refuse_options
@@ -52,12 +52,11 @@ def parse_archive(source: Source, options: ReadOptions) -> Content:
     options = choose_variable(shapes, options)
     if options.variable in loose:
         matrix, parts = built[options.variable], listed(map(quoted, loose[options.variable].values()))
-        return Content(
-            Matrix(matrix), options, (f"Read {parts} as one sparse matrix in {matrix.format.upper()} form.",)
-        )
+        note = f"Read {parts} as one sparse matrix in {matrix.format.upper()} form."
+        return Content(Matrix(matrix), options, (note,), uncovered=other_arrays(shapes, options))
     with parsing(".npz file"):
         array = _load_array(archive.open(f"{options.variable}.npy"), options)
-    return Content(Matrix(array), options)
+    return Content(Matrix(array), options, uncovered=other_arrays(shapes, options))
 
 
 def _header(stream: IO[bytes]) -> tuple[Shape, np.dtype[np.generic]]:

@@ -4,22 +4,18 @@ import csv
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import Any
 
 from certkit.core.errors import InputError
-from certkit.readers.detect.delimiter import (
-    common_width,
-    guess_delimiter,
-    is_marked,
-    prepared_line,
-    sample_lines,
-    split_line,
-)
+from certkit.readers.detect.delimiter import guess_delimiter, is_marked, prepared_line, sample_lines
 from certkit.readers.detect.names import names_a_graph_file
+from certkit.readers.detect.row_shape import HASH_ROWS, RowShape, has_marked_names, has_plain_tabs
 from certkit.readers.detect.sloanes import with_named_shape
+from certkit.readers.formats.grids.guarded_cells import without_guards
 from certkit.readers.formats.grids.long_text import split_bulk
 from certkit.readers.formats.source import Source
 from certkit.readers.limits import require_bytes
-from certkit.readers.options import ReadOptions, implied_kind
+from certkit.readers.options import ReadOptions, implied_kind, inferred
 from certkit.readers.values.content import Content
 from certkit.readers.values.grid import SAMPLE
 from certkit.readers.values.sheet import Sheet
@@ -46,19 +42,39 @@ def parse(source: Source, options: ReadOptions) -> Content:
         options = replace(options, kind="graph")
     options = with_named_shape(options, source.name, source.text)
     splitting = replace(options, delimiter=options.delimiter or "space") if options.shape else options
-    return Content(split_text(source.text, splitting), options)
+    sheet, found = _split_text(source.text, splitting)
+    notes, warnings = [], []
+    if found.quotes is False and options.quotes is None:
+        notes.append("Took quotation marks as ordinary characters, since every line is a row without them.")
+    if found.hash_rows and options.hash_rows is None:
+        warnings.append(HASH_ROWS)
+    options = replace(found, delimiter=options.delimiter)
+    if options.unguard is not False and "'" in source.text and (plain := without_guards(sheet)):
+        options = inferred(options, "unguard")
+        if options.unguard:
+            sheet = plain
+            notes.append("Took off the apostrophes that keep texts such as +ve from being a spreadsheet's formulas.")
+    return Content(sheet, options, tuple(notes), tuple(warnings))
 
 
-def split_text(text: str, options: ReadOptions) -> Sheet:
+def _split_text(text: str, options: ReadOptions) -> tuple[Sheet, ReadOptions]:
     if len(text) >= LONG_TEXT and (sheet := _split_long(text, options)):
-        return sheet
+        return sheet, options
     height = text.count("\n") + 1
     _require_room(text, height, 0, options)
-    lines = text.split("\n")
+    lines = _lines(text, options)
     delimiter = _delimiter(lines, options)
     cells = text.count(delimiter) if delimiter != " " else sum(line.count(" ") and len(line.split()) for line in lines)
     _require_room(text, height, cells, options)
-    return _split(lines, delimiter, options)
+    return _split_inferring(lines, delimiter, options)
+
+
+def _lines(text: str, options: ReadOptions) -> list[str]:
+    """The lines that are to be passed over are blanked, so that the others keep their numbers."""
+    lines = text.split("\n")
+    passed = min(options.skip_lines or 0, len(lines))
+    lines[:passed] = [""] * passed
+    return lines
 
 
 def _require_room(text: str, height: int, cells: int, options: ReadOptions) -> None:
@@ -80,7 +96,7 @@ def _split_long(text: str, options: ReadOptions) -> Sheet | None:
     if head is None or (options.skip_rows or 0) + (options.header_rows or 0) > _MOST_TITLES or options.skip_last:
         return None
     _require_room(head[0], 1000, max(map(head[0].count, "\t;|,")), options)
-    lines = head[0].split("\n")
+    lines = _lines(head[0], options)
     if len(sample_lines(lines, _MOST_TITLES)) < SAMPLE:
         return None
     delimiter = _delimiter(lines, options)
@@ -90,50 +106,79 @@ def _split_long(text: str, options: ReadOptions) -> Sheet | None:
     except (InputError, UnicodeError):  # The last of these lines may end inside a quoted cell.
         return None
     body = sheet.rows[_MOST_TITLES:]
+    if sheet.lookalikes or sheet.swallowed:  # What they are may depend on the rest.
+        return None
     if len(body) < 2 * SAMPLE or any(len(row) != len(body[0]) or not "".join(row).strip() for row in body):
         return None
     height = text.count("\n")
     needed = 3 * len(text) + (12 * len(body[0]) + 60) * height
     require_bytes(needed, f"Reading {counted(height, 'line')} of text", options)
-    bulk = split_bulk(text, head.end(), delimiter, len(body[0]))
+    bulk = split_bulk(text, head.end(), delimiter, len(body[0]), options.quotes is not False)
     return replace(sheet, bulk=bulk) if bulk else None
 
 
-def _is_comment(line: str, delimiter: str, width: int) -> bool:
-    """A line such as `#N/A,2,3` or `#,name,age` begins like a comment, but is a row."""
-    if not is_marked(line):
-        return False
-    return delimiter == " " or re.match(r"\s*[#%]+( |$)", line) is not None or len(split_line(line, delimiter)) != width
+def _split_inferring(lines: Sequence[str], delimiter: str, options: ReadOptions) -> tuple[Sheet, ReadOptions]:
+    """Split the lines, and again wherever the result shows that marks in them were data."""
+    may_be_plain = delimiter == "\t" and options.quotes is None
+    try:
+        sheet = _split(lines, delimiter, options)
+    except InputError:
+        if options.recorded or not may_be_plain or not has_plain_tabs(lines):
+            raise
+        return _split_inferring(lines, delimiter, replace(options, quotes=False))
+    found = options
+    if sheet.swallowed and may_be_plain and has_plain_tabs(lines):
+        found = inferred(options, "quotes", False, True)
+    elif sheet.lookalikes and has_marked_names(sheet.rows[delimiter != " " :], delimiter):
+        found = inferred(options, "hash_rows")
+    return (sheet, options) if found == options else _split_inferring(lines, delimiter, found)
 
 
 def _split(lines: Sequence[str], delimiter: str, options: ReadOptions) -> Sheet:
-    width = common_width([split_line(line, delimiter) for line in sample_lines(lines, options.skip_rows or 0)])[0]
+    shape = RowShape.of_sample(sample_lines(lines, options.skip_rows or 0), delimiter)
     rows: list[list[str]] = []
     starts: list[int] = []
-    comments: list[str] = []
-    skipped: list[int] = []
+    comments: list[int] = []
     lookalikes: list[int] = []
+    swallowed: list[int] = []
+    last = 0
 
     def feed() -> Iterator[str]:
-        for number, line in enumerate(lines, 1):
+        nonlocal last
+        for last, line in enumerate(lines, 1):
             if len(starts) == len(rows):  # Otherwise the line continues a quoted cell.
-                if not line.strip() or line.startswith("```"):
+                if not line.strip():
                     continue
-                if _is_comment(line, delimiter, width):
-                    if re.match(r"\s*[#%]\w", line) and len(split_line(line, delimiter)) == width:
-                        lookalikes.append(number)
-                    if rows:
-                        skipped.append(number)
-                    else:
-                        comments.append(line.strip())
-                    continue
-                starts.append(number)
+                if shape.is_comment(line):
+                    alike = shape.looks_like_row(line, not rows)
+                    if not (alike and options.hash_rows):
+                        comments.append(last)
+                        lookalikes.extend([last] * alike)
+                        continue
+                starts.append(last)
             yield prepared_line(line, delimiter) + "\n"
 
+    quoting: Any = csv.QUOTE_NONE if options.quotes is False else csv.QUOTE_MINIMAL
     try:
-        for row in csv.reader(feed(), delimiter=delimiter, skipinitialspace=True, strict=True):
+        for row in csv.reader(feed(), delimiter=delimiter, skipinitialspace=True, strict=True, quoting=quoting):
             rows.append(row)
+            if last > starts[-1] and shape.are_rows(lines[starts[-1] - 1 : last]):
+                swallowed.extend(range(starts[-1] + 1, last + 1))
     except csv.Error as error:
-        cause = "a cell that is too long" if "limit" in str(error) else "a quotation mark that is not closed properly"
+        unclosed = "a quotation mark that is not closed properly; if it is part of the text, add --no-quotes"
+        cause = "a cell that is too long" if "limit" in str(error) and last == starts[-1] else unclosed
         raise InputError(f"Line {starts[-1]} has {cause}.") from error
-    return Sheet(rows, starts, delimiter, tuple(comments), tuple(skipped), lookalikes=tuple(lookalikes))
+    above = [number for number in comments if not starts or number < starts[0]]
+    marked = [number for number in comments[len(above) :] if is_marked(lines[number - 1])]
+    alike = set(lookalikes)
+    return Sheet(
+        rows,
+        starts,
+        delimiter,
+        comments=tuple(lines[number - 1].strip() for number in above if is_marked(lines[number - 1])),
+        skipped=tuple(marked),
+        lookalikes=tuple(lookalikes),
+        comment_lines=tuple(comments),
+        disabled=tuple(number for number in marked if number not in alike and shape.is_disabled_row(lines[number - 1])),
+        swallowed=tuple(swallowed),
+    )

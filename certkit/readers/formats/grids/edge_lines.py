@@ -5,11 +5,13 @@ from collections.abc import Sequence
 from functools import partial
 
 from certkit.core.errors import InputError
+from certkit.readers.coverage import lines_not_covered
 from certkit.readers.detect.names import names_a_graph_file
+from certkit.readers.detect.row_shape import HASH_ROWS, doubt_comments, doubt_disabled
 from certkit.readers.formats.source import Source
 from certkit.readers.limits import require_cells
 from certkit.readers.numerals import is_numeral
-from certkit.readers.options import ReadOptions, implied_kind
+from certkit.readers.options import ReadOptions, implied_kind, inferred
 from certkit.readers.values.content import Content
 from certkit.readers.values.grid import Grid
 
@@ -17,6 +19,7 @@ _TUPLE = r"\((?:[^()]|\([^()]*+\))*+\)"
 _SIMPLE_LINE = re.compile(r"([^\s,]++)[\s,]++([^\s,]++)[\s,]++\{(|'.*)\}")
 _ATTRIBUTES = re.compile(r"""\"?\{(|['"].*)\}\"?$""")
 _PAIR = re.compile(r"""(['"])(.*?)\1: ?(?:np\.\w++\()?('[^']*+'|"[^"]*+"|\{[^{}]*+\}|\[[^\[\]]*+\]|[^,)]++)""")
+_MARKED_NAME = re.compile(r"[\s,;|]#\w")
 _SEPARATORS = ("\t", ";", "|", ",", " ")
 _OPENING = 100_000
 _MOST_NAMES = 100
@@ -28,10 +31,10 @@ def recognises(source: Source) -> bool:
     text, options = source.text, source.options
     opening = text[:_OPENING].split("\n")[: -1 if len(text) > _OPENING else None]
     lines = [line.strip() for line in opening if line.strip()[:1] not in ("", "#")] or [""]
-    if all(map(_SIMPLE_LINE.fullmatch, lines)) and _simple_rows(source):
+    if all(map(_SIMPLE_LINE.fullmatch, lines)) and _simple_rows(_numbered(source)):
         return True
     kind = implied_kind(options) or ("graph" if names_a_graph_file(source.name) else None)
-    if options.header or options.skip_rows or options.columns or kind not in (None, "graph"):
+    if options.header or options.skip_rows or options.skip_lines or options.columns or kind not in (None, "graph"):
         return False
     if all(map(_ATTRIBUTES.search, lines)):
         return bool(kind or _split(lines[:50], options))
@@ -41,8 +44,16 @@ def recognises(source: Source) -> bool:
 
 
 def parse(source: Source, options: ReadOptions) -> Content:
-    numbered = _numbered(source)
-    rows = _simple_rows(source) or _split([line for _, line in numbered], options)
+    comments = _numbered(source, comments=True)
+    alike = [(number, line) for number, line in comments if _is_edge(line, options) and line[1:2].strip(" \t#")]
+    numbered, given = _numbered(source), options.hash_rows
+    if alike and any(_MARKED_NAME.search(line.partition("{")[0]) for _, line in numbered):
+        options = inferred(options, "hash_rows")
+    if options.hash_rows:
+        numbered, comments = sorted(numbered + alike), sorted(set(comments) - set(alike))
+    if not numbered:
+        raise InputError("The input holds no data, only blank lines or comments.")
+    rows = _simple_rows(numbered) or _split([line for _, line in numbered], options)
     if rows is None:
         alone = (number for number, line in numbered if _split([line], options) is None)
         raise InputError(
@@ -55,21 +66,31 @@ def parse(source: Source, options: ReadOptions) -> Content:
     columns = [[row.get(name, "") for row in rows] for name in names]
     lines = [number for number, _ in numbered]
     originals = partial(zip, *columns, strict=True)
-    return Content(
-        Grid(names, columns, lines, originals, "line", typed=False, has_header=True, lists_edges=True), options
+    grid = Grid(names, columns, lines, originals, "line", typed=False, has_header=True, lists_edges=True)
+    warnings = [HASH_ROWS] * (bool(options.hash_rows) and given is None)
+    warnings += doubt_comments([] if options.hash_rows else [number for number, _ in alike], options)
+    warnings += doubt_disabled(
+        [n for n, line in comments if line[1:2] in " \t#" and _is_edge(line.lstrip("# \t"), options)]
     )
+    uncovered = lines_not_covered("line", (number for number, _ in comments), "comments")
+    return Content(grid, options, (), tuple(warnings), tuple(uncovered))
 
 
-def _numbered(source: Source) -> list[tuple[int, str]]:
+def _is_edge(line: str, options: ReadOptions) -> bool:
+    return bool(_SIMPLE_LINE.fullmatch(line) or (_ATTRIBUTES.search(line) and _split([line], options)))
+
+
+def _numbered(source: Source, comments: bool = False) -> list[tuple[int, str]]:
+    """The lines that are not blank: either the comments, or the others."""
     require_cells(10 * source.text.count("\n"), source.options)
     lines = enumerate(map(str.strip, source.text.split("\n")), 1)
-    return [(number, line) for number, line in lines if line and line[0] != "#"]
+    return [(number, line) for number, line in lines if line and (line[0] == "#") == comments]
 
 
-def _simple_rows(source: Source) -> list[Row] | None:
+def _simple_rows(numbered: Sequence[tuple[int, str]]) -> list[Row] | None:
     """The rows, if every line is two words and a dictionary."""
     rows = []
-    for _, line in _numbered(source):
+    for _, line in numbered:
         match = _SIMPLE_LINE.fullmatch(line)
         if match is None or (match[1][0] == "(" and match[2][-1] == ")" and ")" not in match[1]):
             return None

@@ -14,7 +14,7 @@ _LONGEST_CELL = 100_000
 _CONTROLS = [bytes([code]) for code in (0, 11, 12, 28, 29, 30, 31)]
 
 
-def split_bulk(text: str, start: int, delimiter: str, width: int) -> Bulk | None:
+def split_bulk(text: str, start: int, delimiter: str, width: int, quotes: bool) -> Bulk | None:
     """The lines from the position `start` on, or None unless each is a row of `width` cells."""
     import pyarrow as pa
 
@@ -26,7 +26,7 @@ def split_bulk(text: str, start: int, delimiter: str, width: int) -> Bulk | None
         end = text.find("\n", start + _PIECE, stop)
         end = stop if end < 0 else end
         try:
-            piece = _split_piece(text[start:end].encode(), delimiter, width)
+            piece = _split_piece(text[start:end].encode(), delimiter, width, quotes)
         except (pa.ArrowInvalid, UnicodeError):
             return None
         if piece is None:
@@ -37,7 +37,7 @@ def split_bulk(text: str, start: int, delimiter: str, width: int) -> Bulk | None
     return Bulk(columns, range(first, first + len(columns[0]))) if columns else None
 
 
-def _split_piece(data: bytes, delimiter: str, width: int) -> list[Any] | None:
+def _split_piece(data: bytes, delimiter: str, width: int, quotes: bool) -> list[Any] | None:
     import pyarrow as pa
     import pyarrow.compute as pc
     from pyarrow import csv
@@ -60,7 +60,7 @@ def _split_piece(data: bytes, delimiter: str, width: int) -> list[Any] | None:
         return None
     if b" " in data and delimiter != " ":
         columns = [pc.ascii_ltrim(column, " ") for column in columns]
-    if b'"' in data:
+    if quotes and b'"' in data:
         columns = list(map(_unquoted, columns))
     if any(column is None or pc.max(pc.binary_length(column)).as_py() > _LONGEST_CELL for column in columns):
         return None

@@ -34,7 +34,9 @@ def parse(source: Source, options: ReadOptions) -> Content:
         titles = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         title = choose_sheet(titles, values, options)
         rows = filled_rows(values(title), options)
-    return content_of_sheet(rows, title, titles, options)
+        ranges = book.get_sheet_by_name(title).merged_cell_ranges or ()
+    merged = [(top + 1, bottom + 1, left, right) for (top, left), (bottom, right) in ranges]
+    return content_of_sheet(rows, merged, title, titles, options)
 
 
 def _plain(cell: object) -> object:

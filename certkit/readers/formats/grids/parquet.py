@@ -1,13 +1,16 @@
 """Parquet files, and the Arrow tables that they and Polars give."""
 
-from collections.abc import Iterator
+import json
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from certkit.core.linalg import Array
 from certkit.readers.formats.grids.typed_columns import Field, content_of_fields
 from certkit.readers.formats.source import Source
+from certkit.readers.lazy import Lazy
 from certkit.readers.limits import BYTES_PER_CELL, require_bytes
 from certkit.readers.options import ReadOptions
 from certkit.readers.values.content import Content
@@ -26,12 +29,10 @@ def parse(source: Source, options: ReadOptions) -> Content:
 
     with parsing("Parquet file"):
         header = ParquetFile(pa.BufferReader(source.data))
-        groups = map(header.metadata.row_group, range(header.metadata.num_row_groups))
-        chunks = [group.column(index) for group in groups for index in range(group.num_columns)]
-        needed = len(source.data) + sum(map(_bytes_to_read, chunks))
+        needed = len(source.data) + bytes_to_read(header.metadata)
         require_bytes(needed, f"Reading {counted(header.metadata.num_rows, 'row')}", options)
         # A text that repeats is read once, since the file's sizes count it once.
-        texts = {chunk.path_in_schema for chunk in chunks if chunk.physical_type == "BYTE_ARRAY"}
+        texts = {chunk.path_in_schema for chunk in _chunks(header.metadata) if chunk.physical_type == "BYTE_ARRAY"}
         table = ParquetFile(pa.BufferReader(source.data), read_dictionary=sorted(texts)).read(use_threads=False)
         return content_of_arrow(table, options, header.schema_arrow)
 
@@ -50,7 +51,7 @@ def content_of_arrow(table: Any, options: ReadOptions, schema: Any = None) -> Co
     row_bytes = _BYTES_PER_NUMBER * numbers + 2 * BYTES_PER_CELL * (table.num_columns - numbers)
     require_bytes(table.num_rows * row_bytes, f"Reading {counted(table.num_rows, 'row')}", options)
     fields = [
-        replace(column, categorical=name in declared, source=source)
+        replace(column, categorical=name in declared, source=source, shown=_periods(schema.field(source), values))
         for source, (name, values) in enumerate(zip(table.column_names, table.columns, strict=True))
         for column in _fields(name, values)
     ]
@@ -62,6 +63,15 @@ def content_of_arrow(table: Any, options: ReadOptions, schema: Any = None) -> Co
     elif index:
         label = replace(index[0], name=index[0].name.replace("__index_level_0__", "index"))
     return content_of_fields([column for column in fields if column not in index], options, label)
+
+
+def bytes_to_read(metadata: Any) -> int:
+    return sum(map(_bytes_to_read, _chunks(metadata)))
+
+
+def _chunks(metadata: Any) -> Iterator[Any]:
+    groups = map(metadata.row_group, range(metadata.num_row_groups))
+    return (group.column(index) for group in groups for index in range(group.num_columns))
 
 
 def _bytes_to_read(chunk: Any) -> int:
@@ -78,7 +88,7 @@ def _fields(name: str, column: Any) -> Iterator[Field]:
     if types.is_struct(kind):
         for member, values in zip(kind, column.flatten(), strict=True):
             yield from _fields(f"{name}.{member.name}", values)
-    elif (types.is_list(kind) or types.is_large_list(kind) or types.is_fixed_size_list(kind)) and _is_block(column):
+    elif _is_list(kind) and _is_block(column):
         for position in range(len(column[0])):
             yield from _fields(f"{name}[{position}]", pc.list_element(column, position))
     elif types.is_floating(kind) or types.is_integer(kind) or types.is_duration(kind):
@@ -90,8 +100,49 @@ def _fields(name: str, column: Any) -> Iterator[Field]:
     elif types.is_dictionary(kind):
         pieces = ((chunk.dictionary.to_pylist(), chunk.indices.to_pylist()) for chunk in column.chunks)
         yield Field(name, [None if code is None else levels[code] for levels, codes in pieces for code in codes])
+    elif (arrays := _arrays(column)) is not None:
+        yield Field(name, Lazy(len(column), lambda row: column[row].as_py()), arrays=arrays)
     else:
         yield Field(name, column.to_pylist())
+
+
+def _arrays(column: Any) -> list[Array | None] | None:
+    """The cells of a column of tensors, or of lists of machine numbers, with no Python object for an entry."""
+    import pyarrow as pa
+    import pyarrow.compute as pc
+
+    if isinstance(column.type, pa.BaseExtensionType):
+        column = pa.chunked_array([chunk.storage for chunk in column.chunks], column.type.storage_type)
+    if not _is_list(column.type) or not pa.types.is_floating(column.type.value_type):
+        return None
+    entries, lengths = pc.list_flatten(column).to_numpy(), pc.list_value_length(column).to_pylist()
+    pieces = np.split(entries, np.cumsum([length or 0 for length in lengths[:-1]], dtype=int))
+    return [None if length is None else piece for length, piece in zip(lengths, pieces, strict=False)]
+
+
+def _is_list(kind: Any) -> bool:
+    from pyarrow import types
+
+    return bool(types.is_list(kind) or types.is_large_list(kind) or types.is_fixed_size_list(kind))
+
+
+def _periods(declared: Any, column: Any) -> Sequence[object] | None:
+    """pandas stores a month or a quarter as its ordinal. Arrow knows the type only once pandas has taught it."""
+    about = declared.metadata or {}
+    if getattr(declared.type, "extension_name", None) == "pandas.period":
+        frequency = declared.type.freq
+    elif about.get(b"ARROW:extension:name") == b"pandas.period":
+        frequency = json.loads(about[b"ARROW:extension:metadata"])["freq"]
+    else:
+        return None
+
+    def period(row: int) -> str | None:
+        from pandas import Period
+
+        ordinal = column[row].as_py()
+        return None if ordinal is None else str(Period(ordinal=ordinal, freq=frequency))
+
+    return Lazy(len(column), period)
 
 
 def _is_block(column: Any) -> bool:

@@ -1,7 +1,9 @@
 """One sheet of an .xlsx workbook."""
 
 import io
+import re
 import warnings
+from collections.abc import Iterator
 from typing import Any
 
 from certkit.core.errors import InputError
@@ -10,6 +12,8 @@ from certkit.readers.formats.source import Source
 from certkit.readers.options import ReadOptions
 from certkit.readers.values.content import Content
 from certkit.readers.wording import parsing
+
+_MERGED = re.compile(rb"""mergeCell\s+ref=["']([A-Z]{1,3})([0-9]{1,7}):([A-Z]{1,3})([0-9]{1,7})""")
 
 
 def recognises(source: Source) -> bool:
@@ -30,7 +34,17 @@ def parse(source: Source, options: ReadOptions) -> Content:
         formulas = openpyxl.load_workbook(io.BytesIO(data), read_only=True)[title]
         formulas.reset_dimensions()
         _require_computed(formulas, rows)
-    return content_of_sheet(rows, title, titles, options)
+        merged = list(_merged_cells(source.archive.read(formulas._worksheet_path)))
+    return content_of_sheet(rows, merged, title, titles, options)
+
+
+def _merged_cells(xml: bytes) -> Iterator[tuple[int, int, int, int]]:
+    """openpyxl lists them only if it holds the whole sheet, which takes several times the memory."""
+    from openpyxl.utils import column_index_from_string
+
+    for left, top, right, bottom in _MERGED.findall(xml, max(0, xml.rfind(b"sheetData"))):
+        first, last = (column_index_from_string(letters.decode()) - 1 for letters in (left, right))
+        yield int(top), int(bottom), first, last
 
 
 def _require_computed(worksheet: Any, rows: dict[int, tuple[object, ...]]) -> None:

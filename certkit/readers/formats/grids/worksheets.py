@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import islice
 
 from certkit.core.errors import InputError
+from certkit.readers.coverage import not_covered
 from certkit.readers.limits import require_cells
 from certkit.readers.options import ReadOptions
 from certkit.readers.values.content import Content
@@ -51,7 +52,11 @@ def _text(cell: object) -> str:
 
 
 def content_of_sheet(
-    rows: Mapping[int, Sequence[object]], title: str, titles: Sequence[str], options: ReadOptions
+    rows: Mapping[int, Sequence[object]],
+    merged: Sequence[tuple[int, int, int, int]],
+    title: str,
+    titles: Sequence[str],
+    options: ReadOptions,
 ) -> Content:
     if not rows:
         raise InputError(f"The sheet {quoted(title)} is empty.")
@@ -59,7 +64,10 @@ def content_of_sheet(
     right = max(map(len, rows.values()))
     require_cells(2 * len(rows) * (right - left), options)
     values = [[*row[left:], *[None] * (right - len(row))] for row in rows.values()]
-    sheet = Sheet([list(map(_text, row)) for row in values], list(rows), values=values, title=title, left=left)
+    sheet = Sheet(
+        [list(map(_text, row)) for row in values], list(rows), values=values, title=title, left=left, merged=merged
+    )
     if len(titles) == 1:
         return Content(sheet, options)
-    return Content(sheet, replace(options, variable=title), (f"Read the sheet {quoted(title)}.",))
+    others = not_covered("the sheet", [quoted(other) for other in titles if other != title])
+    return Content(sheet, replace(options, variable=title), (f"Read the sheet {quoted(title)}.",), (), tuple(others))

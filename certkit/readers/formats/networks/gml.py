@@ -7,6 +7,7 @@ from collections.abc import Hashable
 from certkit.core.errors import InputError
 from certkit.readers.formats.source import Source
 from certkit.readers.limits import require_cells
+from certkit.readers.numerals import Numeral
 from certkit.readers.options import ReadOptions
 from certkit.readers.values.content import Content
 from certkit.readers.values.network import Attributes, Network, declare, flattened, vertex_id
@@ -49,7 +50,8 @@ def _tree(text: str) -> Block:
         elif key is None and token[0].isalpha():
             key = token
         elif key is not None and token not in ("]", '"'):
-            value: str | Block = [] if token == "[" else html.unescape(token.strip('"'))
+            spelled = html.unescape(token.strip('"'))
+            value: str | Block = [] if token == "[" else spelled if token[0] == '"' else Numeral(spelled)
             stack[-1].append((key, value))
             if isinstance(value, list):
                 stack.append(value)
