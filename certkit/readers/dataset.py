@@ -65,6 +65,8 @@ class Column:
     values: Array
     """Floats in the user's units, with NaN where missing; or codes into `levels`, with -1 where missing."""
     levels: tuple[str, ...] | None = None
+    numerators: Array | None = None
+    """For numbers, the exact values times one positive constant. They mean nothing where a value is missing."""
 
 
 @dataclass(frozen=True, eq=False)

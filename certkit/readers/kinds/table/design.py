@@ -147,7 +147,7 @@ def _columns(
             yield variable.categories(name)
         else:
             values = Rationals(problem.real[:, position].copy(), problem.denominators[position]).floats()
-            yield Column(name, np.where(variable.missing, np.nan, values))
+            yield Column(name, np.where(variable.missing, np.nan, values), numerators=problem.real[:, position])
 
 
 def _rows(grid: Grid, rows: Array) -> str:

@@ -1,10 +1,12 @@
 """The columns that constrain a split: rows that stay together, fixed parts and strata; and outcomes."""
 
 from collections.abc import Hashable, Iterator, Sequence
+from fractions import Fraction
 
 import numpy as np
 
 from certkit.core.constraints import joined
+from certkit.core.errors import InputError
 from certkit.core.linalg import Array
 from certkit.readers.dataset import Column
 from certkit.readers.detect.decimal_mark import decimal_mark
@@ -47,11 +49,12 @@ def read_outcomes(grid: Grid, rows: Array, options: ReadOptions) -> Iterator[Col
         if variable.levels:
             yield variable.categories(grid.name(column))
             continue
-        values, present = np.full(len(rows), np.nan), ~variable.missing
-        if present.any():
-            mark, remedy = decimal_mark(grid, [column], options), either_remedy(grid, column)
-            values[present] = real_values(grid, column, mark, options, rows[present], remedy).floats()
-        yield Column(grid.name(column), values)
+        present, mark = ~variable.missing, decimal_mark(grid, [column], options)
+        if not present.any():
+            raise InputError(f"The outcome {grid.title(column)} has no values.")
+        exact = real_values(grid, column, mark, options, rows[present], either_remedy(grid, column))
+        exact = exact.spread(present, Fraction(0))
+        yield Column(grid.name(column), np.where(present, exact.floats(), np.nan), numerators=exact.numerators)
 
 
 def doubt_roles(grid: Grid, options: ReadOptions) -> Iterator[str]:
