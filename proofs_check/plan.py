@@ -7,7 +7,7 @@ from proofs_check.certificate import Certificate
 from proofs_check.failures import Failure, require
 from proofs_check.limits import Limits
 from proofs_check.problem import Problem
-from proofs_check.rules import blocks, claims, constraints, design, rounds, whitening
+from proofs_check.rules import blocks, claims, constraints, design, gaps, rounds, whitening
 from proofs_check.verifier import Task, Verifier
 
 
@@ -25,7 +25,8 @@ def plan(
     claims.verify_counts(certificate)
     tasks: list[Task] = [None] if proof in ("walk", "answer") else []
     if certificate.design is not None:
-        design.verify(arithmetic, certificate, certificate.design, limits)
+        design.verify(certificate, certificate.design)
+        gaps.verify(certificate, certificate.design, limits)
         tasks += [] if certificate.design.robustness is None else ["robustness"]
     verifier = Verifier(certificate, backend, precision, limits)
     if proof != "walk" or final_only:

@@ -17,11 +17,11 @@ from certkit.core.problem import python_integers
 from certkit.core.whitening import whiten
 from certkit.readers import Dataset
 from certkit.readers.wording import printable
-from proofs_check.arithmetic import load_backend
 from proofs_check.certificate import Certificate, Design
 from proofs_check.limits import Limits
 from proofs_check.parsing import parse
 from proofs_check.rules import design as rule
+from proofs_check.rules.gaps import squared_gaps
 
 _UNLIMITED = Limits(values=2**40, vectors=2**40, dimension=2**40, steps=2**40, memory=2**40)
 
@@ -51,7 +51,7 @@ def design_document(
     certificate = parse(document, _UNLIMITED)
     certificate = replace(certificate, problem=replace(problem.stated(), digest=certificate.problem.digest))
     design = _design_of(certificate)
-    squares = rule.squared_gaps(load_backend("arb", 64), certificate, design, _UNLIMITED)
+    squares = squared_gaps(certificate, design, _UNLIMITED)
     document["design"] |= {
         "mean_gaps": list(map(_root_above, squares)),
         "robustness": above(_robustness(certificate, design) * (1 + 1e-7), 8) if robustness else None,

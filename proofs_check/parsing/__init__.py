@@ -26,12 +26,12 @@ def parse(document: object, limits: Limits) -> form.Certificate:
     root = Node(document, "$", Reading(limits))
     members = {key: Node(None, f"$.{key}", root.reading) for key in ("format", "version")} | root.members()
     members["format"].choice(FORMAT)
-    root.reading.version = members["version"].choice(*range(1, VERSION + 1))
+    root.reading.version = version = members["version"].choice(*range(1, VERSION + 1))
     _, _, problem_node, source, *body, constraints, floor, blocks, design = versioned(
         root, f"format version problem source {_BODY}", "constraints floor blocks", "design"
     )
     problem, proof = parse_problem(problem_node), members["claims"].members().get("proof")
-    bare = proof.value if proof and proof.value in ("graph", "design") and root.reading.version > 2 else None
+    bare = next((name for name in ("graph", "design") if proof and proof.value == name and version > 2), None)
     certificate = _body(problem, body, bare if blocks.value is None else "blocks")
     shape, claims = Shape(problem.n, certificate.whitening.rank, problem.is_complex), certificate.claims
     options, coordinates, names, made = versioned(source, "options coordinates", "parts", "made")
@@ -45,7 +45,7 @@ def parse(document: object, limits: Limits) -> form.Certificate:
         constraints=stated,
         floor=floor.nullable(shape.floor, halves),
         blocks=[_block(shape, block) for block in blocks.items(limit="steps")] if divided else (),
-        version=root.reading.version,
+        version=version,
         options={name: _option(value) for name, value in options.members().items()},
         coordinates=[name.text() for name in coordinates.items(problem.dimension if coordinates.value else 0)],
         part_names=names.nullable(lambda node: [name.text() for name in node.items(count)]) or (),

@@ -23,8 +23,8 @@ def verify(arithmetic: Arithmetic, certificate: Certificate, limits: Limits) -> 
     design, space = certificate.design, Space(arithmetic, side(certificate), False)
     limits.admit("dimension", space.m, "the side of the robustness's matrix")
     digits = sum(share.denominator.bit_length() for share in set(certificate.shares)) // 2
-    limits.admit("memory", space.m**2 * digits, "the size of the robustness's matrix")
     if design is not None and design.robustness is not None:
+        limits.admit("memory", space.m * (space.m * digits + length(certificate, design)), "the robustness's matrix")
         independent, actual = map(space.matrix, moments(certificate, design))
         room = independent * arithmetic.ball(design.robustness) - actual
         space.require_positive(room, RULE, "(stated robustness) B - M")

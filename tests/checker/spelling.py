@@ -9,7 +9,7 @@ from tests.checker.reference import integers
 
 CODES = {"int8": "b", "int16": "h", "int32": "i", "int64": "q", "float32": "f", "float64": "d"}
 LISTS = {"real", "imag", "denominators", "weights", "weight_denominator", "witness", "labels", "denominator", "vertex"}
-LISTS |= {"signs", "x", "together", "strata", "fixed", "diagonal", "columns"}
+LISTS |= {"signs", "x", "together", "strata", "fixed", "diagonal", "columns", "missing"}
 """The keys under which a string is a list of integers, and may be packed."""
 
 
@@ -42,8 +42,8 @@ def as_text(document):
 
 
 def respelled(document, kind=None):
-    """In version 2, with every list packed that can be. `kind` is the type of the problem's numerators."""
-    document = _pack(document) | {"version": 2}
+    """In version 2 or later, with every list packed that can be. `kind` is the type of the problem's numerators."""
+    document = _pack(document) | {"version": max(document["version"], 2)}
     problem = document["problem"]
     for key in ("real", "imag"):
         if isinstance(rows := problem[key], list):
@@ -65,7 +65,7 @@ def detached(document, digest):
     problem = document["problem"]
     shape = {"vectors": len(problem["real"]), "dimension": len(integers(problem["denominators"]))}
     stated = {"digest": digest, **shape, "complex": problem["imag"] is not None}
-    return json.loads(json.dumps(document | {"version": 2, "problem": stated}))
+    return json.loads(json.dumps(document | {"version": max(document["version"], 2), "problem": stated}))
 
 
 def _unpack(value):

@@ -27,7 +27,8 @@ def constrained(document, **stated):
     if stated.get("shares"):
         stated["shares"] = list(map(str, stated["shares"]))
     empty = dict.fromkeys(["shares", "together", "strata", "fixed"])
-    return document | {"version": 2, "constraints": (document.get("constraints") or empty) | stated}
+    version = 3 if set(stated) - set(empty) else max(document["version"], 2)
+    return document | {"version": version, "constraints": (document.get("constraints") or empty) | stated}
 
 
 def dealt(name, parts, count=2, equal_sizes=False, **stated):
@@ -295,3 +296,47 @@ def every_vector_set_aside():
     document = start_on_heavy_vectors_alone() | {"steps": []}
     document["walks"][0].update(start=None, length=0)
     return document
+
+
+# slack, and strata of clusters
+
+
+@forgery("constraints", "the slack fails", cases=[("0 0 0 0 1", 0), ("1 1 1 1 1", 1), ("0 0 0 1 1", 0, "2/5")])
+def past_the_slack(parts, slack, first="1/2"):
+    return dealt("three", parts, slack=slack, shares=two_shares(first))
+
+
+@honest(cases=[("0 0 0 1 1", 0), ("0 0 0 0 1", 1), ("1 1 1 1 1", 2), ("0 0 0 1 1", 1, "2/5")])
+def within_the_slack(parts, slack, first="1/2"):
+    return past_the_slack(parts, slack, first)
+
+
+@forgery("constraints", "stratum 0 is", cases=[("0 0 0 1 1", 0), ("0 0 0 0 1", 1)])
+def stratum_past_its_slack(parts, slack):
+    return dealt("three", parts, strata="0 0 0 0 4", strata_slack=slack)
+
+
+@honest(cases=[("0 0 1 1 1", 0), ("0 0 0 1 1", 1), ("0 0 0 0 1", 2)])
+def stratum_within_its_slack(parts, slack):
+    return stratum_past_its_slack(parts, slack)
+
+
+@forgery(
+    "constraints",
+    "off its share in part",
+    cases=[("0 0 1 1 1", "0 0 2 3 4", "0 0 0 0 0"), ("0 0 0 0 1", "0 0 0 3 4", "0 0 2 2 4")],
+)
+def clusters_of_a_stratum_undivided(parts, together, strata, slack=None):
+    """In the first, the rows are divided fairly. In the second, a cluster counts in both of its strata."""
+    return dealt("three", parts, together=together, strata=strata, by_clusters=True, strata_slack=slack)
+
+
+@honest(
+    cases=[
+        ("0 0 0 0 1", "0 0 0 0 4", "0 0 0 0 0"),
+        ("0 0 0 1 1", "0 0 0 3 4", "0 0 2 2 4"),
+        ("0 0 1 1 1", "0 0 2 3 4", "0 0 0 0 0", 1),
+    ]
+)
+def clusters_of_a_stratum_divided(*case):
+    return clusters_of_a_stratum_undivided(*case)
