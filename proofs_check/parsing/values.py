@@ -92,7 +92,7 @@ class Node:
 
     def choice(self, *allowed: T) -> T:
         matches = [option for option in allowed if type(option) is type(self.value) and option == self.value]
-        self.expect(bool(matches), " or ".join(map(repr, allowed)))
+        self.expect(bool(matches), " or ".join(dict.fromkeys(map(repr, allowed))))
         return matches[0]
 
     def integer(self, least: int = 0, most: int = 10**17) -> int:

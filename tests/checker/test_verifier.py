@@ -1,6 +1,9 @@
 """Precision: it rises until a rule is decided, and changes no verdict."""
 
+import subprocess
+import sys
 from fractions import Fraction
+from pathlib import Path
 from unittest.mock import patch
 
 import pytest
@@ -13,6 +16,7 @@ from proofs_check.verifier import FLOATS
 from tests.checker.exact import PRECISE
 from tests.checker.forge import SLACK, check, joined, put, sample, shift
 from tests.checker.forgeries import FORGERIES, HONEST, answers
+from tests.checker.trusted_lines import PACKAGE, levels
 
 
 @pytest.mark.parametrize("precision", [2, 7, 16, 29])
@@ -123,3 +127,22 @@ def test_each_back_end_is_its_own():
     for backend, precision, used in [("mpmath", 64, "mpmath"), ("float", 64, "arb"), ("float", FLOATS, "float")]:
         verifier, _ = plan(parse(sample("zero"), Limits()), backend, 64, Limits())
         assert verifier.space(precision).arithmetic.__module__.endswith(f".{used}_backend")
+
+
+def test_proving_an_answer_loads_no_rule_of_the_walk():
+    """Nor the floats or the random test. A whole walk, checked last, shows that they would be seen."""
+    script = """
+import sys
+from pathlib import Path
+from proofs_check.checker import Settings, check_file
+for name, final_only in zip(["3/design", "3/drawn", "2/blocks", "1/thin", "1/thin"], [0, 0, 1, 1, 0]):
+    verdict = check_file(Path(f"tests/formats/version-{name}.json"), Settings(final_only=bool(final_only)))
+    print(verdict.verdict, *(one.__file__ for key, one in sys.modules.items() if "proofs_check" in key), sep="|")
+"""
+    output = subprocess.run(
+        [sys.executable, "-c", script], cwd=PACKAGE.parent, capture_output=True, text=True, check=True
+    )
+    *_, answers_alone, with_a_walk = lines = [line.split("|") for line in output.stdout.splitlines()]
+    assert [line[0] for line in lines] == ["verified", "verified", "final-only", "final-only", "verified"]
+    assert {Path(name).resolve() for name in answers_alone[1:]} <= levels()["answer"]
+    assert {Path(name).resolve() for name in with_a_walk[1:]} - levels()["answer"] == levels()["walk"]

@@ -1,9 +1,18 @@
-"""Count the trusted path as docs/trust.md does: `python tests/checker/trusted_lines.py`."""
+"""Count the levels of trust as docs/trust.md does: `python tests/checker/trusted_lines.py`."""
 
 import ast
 from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parents[2] / "proofs_check"
+WALK_RULES = ["curvature", "dual", "ledger", "path", "primal", "profile", "secant", "segment"]
+APART = {
+    "minimal": ["minimal.py"],
+    "walk": ["walking.py", "potential.py", *(f"rules/{name}.py" for name in WALK_RULES)],
+    "graph": ["rules/graph/*.py"],
+    "floats": ["arithmetic/float_*.py"],
+    "mpmath": ["arithmetic/mpmath_*.py"],
+    "lemmas": ["lemmas/*.py"],
+}
 
 
 def code_lines(path):
@@ -17,14 +26,14 @@ def code_lines(path):
     return sum(bool(line) and not line.startswith("#") for line in lines)
 
 
-def trusted_files():
-    """What a verdict in Arb trusts."""
-    paths = sorted(PACKAGE.rglob("*.py"))
-    return [path for path in paths if path.parent.name != "lemmas" and not path.name.startswith(("mpmath_", "float_"))]
+def levels():
+    """The files of each part. What proves an answer in Arb is all that is not set apart."""
+    apart = {name: {path for one in patterns for path in PACKAGE.glob(one)} for name, patterns in APART.items()}
+    return {"answer": set(PACKAGE.rglob("*.py")).difference(*apart.values()), **apart}
 
 
 if __name__ == "__main__":
-    for path in trusted_files():
-        print(f"{code_lines(path):5} {path.relative_to(PACKAGE)}")
-    print(f"{sum(map(code_lines, trusted_files())):5} in all")
-    print(f"{sum(map(code_lines, PACKAGE.rglob('float_*.py'))):5} more for floats")
+    for name, paths in levels().items():
+        print(f"{sum(map(code_lines, paths)):5} {name}")
+        for path in sorted(paths):
+            print(f"{code_lines(path):11} {path.relative_to(PACKAGE)}")
