@@ -1,65 +1,80 @@
 """Balanced folds and test sets, by scikit-learn's conventions. Neither needs scikit-learn.
 
-The splits are those of `certkit.assign`, without a certificate.
+X is balanced on its own and y on its own. To balance how they vary together would make each test set repeat the noise
+of its training set, and flatter every model.
 """
 
 import math
+import warnings
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
-import pandas as pd
 from scipy import sparse
 
 from certkit.core.constraints import Constraints
 from certkit.core.errors import InputError
 from certkit.core.linalg import Array
-from certkit.grouping import assign_rows, constraints_from
-from certkit.readers import Column
+from certkit.grouping.arrays import columns_of, combinations
+from certkit.grouping.folds import fold_rows
 
 __all__ = ["BalancedKFold", "train_test_split"]
 
-_MOST_COLUMNS = 200
-_MOST_CLASSES = 20
-_TARGET_BINS = 10
+_UNCHANGED = "$UNCHANGED$"
+"""What scikit-learn passes for a request that is to stay as it is."""
 
 
 class BalancedKFold:
     """K folds that look alike in X and y. Rows with the same entry in `groups` stay in one fold.
 
     `random_state` is an integer, a NumPy generator or random state, or None for NumPy's global one. The rows are always
-    shuffled.
+    shuffled. `effort` multiplies the search's work.
     """
 
-    def __init__(self, n_splits: int = 5, *, shuffle: bool = True, random_state: Any = None) -> None:
+    effort: float = 1.0
+    _groups_request: bool | str | None = True
+
+    def __init__(
+        self, n_splits: int = 5, *, shuffle: bool = True, random_state: Any = None, effort: float = 1.0
+    ) -> None:
         if not shuffle:
             raise InputError("Balanced folds cannot be runs of consecutive rows; leave out shuffle=False.")
         if not isinstance(n_splits, int | np.integer) or n_splits < 2:
             raise InputError(f"n_splits must be a whole number from 2, not {n_splits!r}.")
         self.n_splits, self.shuffle, self.random_state = int(n_splits), shuffle, random_state
+        self.effort = _effort(effort)
 
     def split(self, X: Any, y: Any = None, groups: Any = None) -> Iterator[tuple[Array, Array]]:
         """The positions of the training rows and of the test rows, for each fold."""
         shares = [1] * self.n_splits
-        parts = _parts([X] if y is None else [X, y], shares, groups, None, _seed(self.random_state))
+        parts = _parts([X] if y is None else [X, y], shares, groups, None, self.effort, _seed(self.random_state))
         for fold in range(self.n_splits):
             yield np.flatnonzero(parts != fold), np.flatnonzero(parts == fold)
 
     def get_n_splits(self, X: Any = None, y: Any = None, groups: Any = None) -> int:
         return self.n_splits
 
+    def set_split_request(self, *, groups: bool | str | None = _UNCHANGED) -> Self:
+        """Under scikit-learn's metadata routing, whether `split` is to get `groups`, or by which other name."""
+        if groups != _UNCHANGED:
+            if not (isinstance(groups, bool | None) or (isinstance(groups, str) and groups.isidentifier())):
+                raise InputError(f"`groups` must be True, False, None or a parameter's name, not {groups!r}.")
+            self._groups_request = groups
+        return self
+
     def get_metadata_routing(self) -> Any:
-        """Ask for `groups`. Only scikit-learn calls this, when its metadata routing is on."""
+        """What `split` asks for. Only scikit-learn calls this, when its metadata routing is on."""
         from importlib import import_module
 
         request = import_module("sklearn.utils.metadata_routing").MetadataRequest(owner=type(self).__name__)
-        request.split.add_request(param="groups", alias=True)
+        request.split.add_request(param="groups", alias=self._groups_request)
         return request
 
     def __repr__(self) -> str:
-        return f"{type(self).__name__}(n_splits={self.n_splits}, random_state={self.random_state!r})"
+        effort = f", effort={self.effort!r}" * (self.effort != 1)
+        return f"{type(self).__name__}(n_splits={self.n_splits}, random_state={self.random_state!r}{effort})"
 
 
 def train_test_split(
@@ -70,20 +85,27 @@ def train_test_split(
     shuffle: bool = True,
     stratify: Any = None,
     groups: Any = None,
+    effort: float = 1.0,
 ) -> list[Any]:
-    """The training rows and the test rows of each array in turn, balanced on all of the arrays.
+    """The training rows and the test rows of each array in turn, balanced on each array by itself.
 
     A size is a fraction or a count of rows; the test set is a quarter by default. Each class of `stratify` is divided
-    to within one row, or with `groups` as nearly as the groups allow.
+    to within one row, or with `groups` as nearly as the groups allow. A continuous one is cut at its deciles.
     """
     if not arrays:
         raise InputError("At least one array is needed.")
     if not shuffle:
         raise InputError("A balanced split cannot keep the first rows for training; leave out shuffle=False.")
     sizes, seed = _sizes(_length(arrays[0]), train_size, test_size), _seed(random_state)
-    parts = _parts(arrays, sizes, groups, stratify, seed)
+    parts = _parts(arrays, sizes, groups, stratify, _effort(effort), seed)
     order = np.random.default_rng(seed).permutation(len(parts))
     return [_take(array, order[parts[order] == side]) for array in arrays for side in (0, 1)]
+
+
+def _effort(effort: Any) -> float:
+    if not isinstance(effort, Real) or not 0 <= float(effort) <= 1e6:
+        raise InputError(f"effort must be a number from 0 to a million, not {effort!r}.")
+    return float(effort)
 
 
 def _seed(state: Any) -> int:
@@ -132,71 +154,19 @@ def _take(data: Any, rows: Array) -> Any:
     return data[rows] if hasattr(data, "shape") else [data[row] for row in rows.tolist()]
 
 
-def _parts(arrays: Sequence[Any], shares: Sequence[int], groups: Any, stratify: Any, seed: int) -> Array:
-    """The second array is the target. Unless there are groups, its classes or quantiles are strata."""
+def _parts(arrays: Sequence[Any], shares: Sequence[int], groups: Any, stratify: Any, effort: float, seed: int) -> Array:
+    """The second array is the target."""
     n = _length(arrays[0])
     if len(lengths := {_length(each) for each in (*arrays, groups, stratify) if each is not None}) > 1:
         raise InputError(f"The inputs have inconsistent numbers of rows: {sorted(lengths)}.")
     if n < len(shares):
         raise InputError(f"{len(shares)} folds cannot be made from {n} rows.")
-    blocks = [_columns(array, target=place == 1) for place, array in enumerate(arrays)]
-    columns, strata = [column for block in blocks for column in block], None
-    if stratify is not None:
-        strata = _classes(stratify, n)
-        columns += _column(pd.Series(strata, dtype="category"), target=True)
-    elif len(blocks) > 1 and len(blocks[1]) == 1:
-        strata = _bins(blocks[1][0], min(_TARGET_BINS, n * min(shares) // sum(shares) // 4 + 1))
+    columns = [column for array in (arrays[0], *arrays[2:]) for column in columns_of(array, "features")]
+    targets = columns_of(arrays[1], "target") if len(arrays) > 1 else []
+    strata = None if stratify is None else columns_of(stratify, "strata")
+    if strata and all(len(column.levels or ()) == n for column in strata):
+        warnings.warn("No two rows have the same entry in `stratify`, so it divides nothing.", stacklevel=3)
+        strata = None
     fractions = tuple(Fraction(share, sum(shares)) for share in shares)
-    wanted = Constraints(fractions, strata=strata) if groups is None else Constraints(fractions, _classes(groups, n))
-    return assign_rows(columns or [Column("", np.zeros(n))], len(shares), wanted, seed=seed)
-
-
-def _classes(labels: Any, n: int) -> Array | None:
-    """The first row with each row's label. As in scikit-learn, -1 is a label like any other."""
-    return constraints_from({"strata": labels}, None, None, [""] * n).constraints.strata
-
-
-def _bins(target: Column, count: int) -> Array:
-    if target.levels is not None:
-        return target.values
-    bins: Array = np.searchsorted(np.sort(target.values), target.values) * count // len(target.values)
-    return bins
-
-
-def _columns(data: Any, *, target: bool) -> list[Column]:
-    """What can be balanced on. Of very many columns, that is the fullest and some random sums of all."""
-    if sparse.issparse(data):
-        data = sparse.csr_array(data.reshape(data.shape[0], -1)).real.astype(float)
-        if data.shape[1] > _MOST_COLUMNS:
-            fullest = np.argsort(-np.bincount(data.indices, minlength=data.shape[1]), kind="stable")
-            rng, width = np.random.default_rng(0), data.shape[1]
-            places = (np.arange(width), rng.integers(_MOST_COLUMNS // 4, size=width))
-            mixing = sparse.csr_array((rng.choice([-1.0, 1.0], width), places))
-            data = sparse.hstack([data[:, fullest[: _MOST_COLUMNS // 4]], data @ mixing])
-        data = data.toarray()
-    if not isinstance(data, pd.DataFrame | pd.Series | pd.Categorical):
-        try:
-            array = np.asarray(data, dtype=None if hasattr(data, "shape") else object)
-        except ValueError:
-            return []
-        data = array.reshape(len(array), -1)
-    return [each for _, cells in pd.DataFrame(data).items() for each in _column(cells.infer_objects(), target=target)]
-
-
-def _column(cells: Any, *, target: bool) -> list[Column]:
-    """Whole numbers in a target are classes if they are few. Text that seldom repeats is left out."""
-    kind = cells.dtype.kind
-    if kind == "c":
-        return [Column("", cells.to_numpy().real), Column("", cells.to_numpy().imag)]
-    if kind in "mM":
-        cells, kind = (cells - cells.min()).dt.total_seconds(), "f"
-    if kind in "fiub":
-        values = cells.to_numpy(float, na_value=np.nan)
-        most = _MOST_CLASSES if kind == "f" else max(_MOST_CLASSES, len(cells) // 10)
-        if not (target and cells.nunique() <= min(most, len(cells) // 2)):
-            return [Column("", np.where(np.isfinite(values), values, np.nan))]
-    try:
-        codes, levels = pd.factorize(cells)
-    except TypeError:
-        return []
-    return [Column("", codes, ("",) * len(levels))] if 2 * len(levels) <= len(cells) or target else []
+    together = None if groups is None else combinations(groups, n)
+    return fold_rows(n, columns, targets, strata, Constraints(fractions, together), effort, seed)

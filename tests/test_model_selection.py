@@ -1,7 +1,6 @@
 import pickle
 import subprocess
 import sys
-from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -12,18 +11,12 @@ from sklearn import model_selection
 from sklearn.linear_model import Ridge
 
 from certkit import model_selection as balanced
-from certkit.grouping import assign_rows
 from certkit.model_selection import BalancedKFold, train_test_split
 
 RNG = np.random.default_rng(0)
 X = RNG.normal(size=(60, 3))
 Y = np.exp(X[:, 0] + RNG.normal(size=60))
 GROUPS = np.arange(60) // 4 - 1
-
-
-@pytest.fixture(autouse=True)
-def little_effort(monkeypatch):
-    monkeypatch.setattr(balanced, "assign_rows", partial(assign_rows, effort=0.03))
 
 
 def folds(*data, seed=0):

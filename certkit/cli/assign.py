@@ -6,8 +6,9 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from certkit.cli.job import Depth, Detach, Effort, Fixed, Invocation, Output, Parts, Proof, Shares, Together, run_job
+from certkit.cli.job import Depth, Detach, Effort, Fixed, Invocation, Output, Parts, Proof, Shares, run_job
 from certkit.cli.options import Json, Quiet, Seed, with_reading
+from certkit.cli.table_options import Divide, Outcome, Slack, Strata, Together, with_roles
 from certkit.readers import ReadOptions
 from certkit.tables.request import Assign
 
@@ -20,10 +21,11 @@ def assign(
     parts: Parts = None,
     shares: Shares = None,
     together: Together = None,
-    strata: Annotated[
-        list[str] | None, Option(metavar="COL,...", help="Each combination of these columns is divided by the shares.")
-    ] = None,
+    strata: Strata = None,
+    divide: Divide = None,
+    slack: Slack = None,
     fixed: Fixed = None,
+    outcome: Outcome = None,
     split: Annotated[
         Path | None, Option(metavar="OUT", help="The rows with their groups. [default: NAME.groups.csv]")
     ] = None,
@@ -40,7 +42,17 @@ def assign(
 
     Example: certkit assign patients.xlsx --parts 3 --strata site --together household
     """
-    job = Assign(parts=parts, shares=shares, seed=seed, effort=effort, proof=proof, detach=detach, check=check)
-    reading = replace(reading, together=together, strata=tuple(strata or ()), fixed=fixed)
+    job = Assign(
+        parts=parts,
+        shares=shares,
+        slack=slack,
+        divide=divide,
+        seed=seed,
+        effort=effort,
+        proof=proof,
+        detach=detach,
+        check=check,
+    )
+    reading = with_roles(reading, together, strata, fixed, outcome)
     call = Invocation(source=source, reading=reading, output=output, as_json=as_json, quiet=quiet)
     return run_job(job, replace(call, split=split or call.named("groups.csv"), keeps_previous=split is None))

@@ -42,10 +42,19 @@ class Annealer:
         members = indicators(self.parts[self.units.owner], len(self.shares)).T.tocsr()
         self.residuals = [term.residuals(members, self.shares) for term in self.terms]
         self.counts = self.quotas.counts(self.parts)
-        low, high = self.quotas.low, self.quotas.high
-        self.aims = np.where((high - low <= 1).all(axis=0), (low + high) / 2, self.counts)
+        self.aims, self.penalties = self._steering()
         self.free = np.flatnonzero(self.units.fixed == FREE)
         self.weights = self.shares.min() / self.shares
+
+    def _steering(self) -> tuple[Array, Array]:
+        """The middle of what each count can be, and for each column what it costs to be one away from that."""
+        quotas, totals = self.quotas, self.quotas.totals
+        low = np.maximum(quotas.low, totals - quotas.high.sum(axis=0) + quotas.high)
+        high = np.minimum(quotas.high, totals - quotas.low.sum(axis=0) + quotas.low)
+        widths = (high - low).max(axis=0)
+        penalties = 0.2 / quotas.typical if self.units.clustered else np.full(len(totals), 2.0)
+        binding = widths < np.maximum(totals - len(low), 2)
+        return (low + high) / 2, binding * penalties / np.maximum(widths, 1) ** 2
 
     @property
     def is_whole(self) -> bool:
@@ -108,7 +117,7 @@ class Annealer:
         tallies = np.pad(tallies[:, used].toarray(), ((0, 1), (0, 0))).astype(np.int32)
         cells = np.ix_(group, used)
         counts, aims, low, high = self.counts[cells], self.aims[cells], self.quotas.low[cells], self.quotas.high[cells]
-        distances, fields, scale = self._form(group, chosen, tallies[:-1], counts - aims)
+        distances, fields, scale = self._form(group, chosen, tallies[:-1], counts - aims, self.penalties[used])
         weights = self.weights[group].astype(np.float32)
         bars = np.full(fields.shape, kernel.BARRED)
         bars[local, np.arange(n)] = bars[:, n] = 0
@@ -126,7 +135,9 @@ class Annealer:
             feasible = state[3] / max(state[3] + state[4], 1)
             self.stiffness *= 3 if feasible < 0.03 and self.stiffness < 1e3 else 0.5 if feasible > 0.5 else 1
 
-    def _form(self, group: Array, chosen: Array, tallies: Array, surplus: Array) -> tuple[Array, Array, float]:
+    def _form(
+        self, group: Array, chosen: Array, tallies: Array, surplus: Array, penalties: Array
+    ) -> tuple[Array, Array, float]:
         """Squared distances between units and each part's field on them, padded with zero units; and their scale."""
         n, members = len(chosen), self.units.members[chosen]
         width = -(-(n + 1) // LANES) * LANES
@@ -137,15 +148,15 @@ class Annealer:
             fields[:, :n] += pull
         lengths = products.diagonal()[:n]
         scale = GRAIN / (float(np.median(lengths[lengths > 0])) if lengths.any() else 1.0)
-        penalty = self.stiffness * GRAIN * (0.2 / tallies[:, 0].mean() if self.units.clustered else 2)
+        penalties = np.rint(self.stiffness * GRAIN * penalties).astype(np.float32)
         counted = tallies.astype(np.float32)
         centred = counted - np.rint(counted.mean(axis=0))
         products *= scale
         fields = np.rint(fields * scale)
-        fields[:, :n] += np.rint(penalty) * surplus @ counted.T
+        fields[:, :n] += (penalties * surplus) @ counted.T
         distances = np.rint(_distances(products))
         centred = np.vstack([centred, np.tile(centred[0] - counted[0], (width - n, 1))])
-        distances += np.float32(np.rint(penalty)) * _distances(centred @ centred.T)
+        distances += _distances((penalties * centred) @ centred.T)
         return distances[: n + 1], fields.astype(np.float32), scale
 
     def place(self, chosen: Array, parts: Array) -> None:

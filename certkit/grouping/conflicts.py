@@ -12,11 +12,16 @@ from certkit.grouping.units import Quotas, Units
 from certkit.readers.wording import counted, listed
 
 _CONFLICT = "The constraints conflict: "
+_BY_CLUSTERS = "--divide clusters divides the clusters of each stratum, in place of its rows."
+
+
+class StrataConflict(InputError):
+    """The strata cannot be divided as asked. The other constraints could be met."""
 
 
 @dataclass(frozen=True, eq=False)
 class Conflicts:
-    """`quotas` are the widest that may be claimed. Column 0 counts rows, and column 1 + c the rows of stratum c."""
+    """`quotas` are the widest that may be claimed. Column 0 counts rows, and column 1 + c what is in stratum c."""
 
     units: Units
     quotas: Quotas
@@ -24,7 +29,7 @@ class Conflicts:
     strata: Array
     names: Sequence[str] | None
 
-    def refuse_plain(self) -> None:
+    def refuse_plain(self, fairest: Quotas) -> None:
         """Raise the conflicts that counting shows."""
         units, quotas, given = self.units, self.quotas, self.constraints.fixed
         count, bound = len(quotas.low), units.fixed[units.owner]
@@ -41,33 +46,31 @@ class Conflicts:
                 f"{_CONFLICT}with {self._rows(bound != FREE)} fixed, too few rows are free to put one in each of the "
                 f"other groups ({empty})."
             )
-        if not units.clustered and quotas.low[:, 0].sum() > len(units):
+        if not units.clustered and fairest.low[:, 0].sum() > len(units):
             raise InputError(f"{len(units):,} rows are too few for these shares: some group would be empty.")
-        over = np.argwhere(held > quotas.high)
-        for part, column in over[over[:, 1] >= units.clustered][:1]:
-            rows = (bound == part) & (self.strata == column - 1 if column else True)
-            what, remedy = ("of their stratum", "") if column else ("rows", " Free some, or change the shares.")
-            raise InputError(
-                f"{_CONFLICT}{self._rows(rows)} are fixed in one group{self._or_tied(rows)}. They are "
-                f"{rows.sum():,}, and it has room for {quotas.high[part, column]:,} {what}.{remedy}"
+        for part, column in np.argwhere(held > quotas.high)[:1]:
+            rows = (bound == part) & (self.strata == column - 1)
+            raise StrataConflict(
+                f"{_CONFLICT}{self._rows(rows)} are fixed in one group{self._or_tied(rows)}. It has room for "
+                f"{counted(quotas.high[part, column], self._noun)} of their stratum, not {held[part, column]:,}."
             )
         cells, room = quotas.tallies.tocoo(), quotas.high.max(axis=0)
         for cell in np.flatnonzero((cells.col > 0) & (cells.data > room[cells.col]))[:1]:
             rows = (units.owner == cells.row[cell]) & (self.strata == cells.col[cell] - 1)
-            raise InputError(
+            raise StrataConflict(
                 f"{_CONFLICT}{self._rows(rows)} must stay together, but they are {rows.sum():,} of one stratum, and no "
-                f"group has room for more than {room[cells.col[cell]]:,} of it."
+                f"group has room for more than {room[cells.col[cell]]:,} of it. {_BY_CLUSTERS}"
             )
 
-    def of_fixed_rows(self) -> InputError:
-        """Without clusters, only fixed rows can be at fault."""
+    def of_single_rows(self) -> InputError:
+        """Without clusters, the rows are too few, or fixed rows are in the way of the strata."""
         fixed = self.units.fixed[self.units.owner]
         held = self.quotas.counts(self.units.fixed)
         cells = np.maximum(held, self.quotas.low)[:, 1:]
-        short = cells.sum(axis=0) > np.bincount(self.strata)[: cells.shape[1]]
+        short = cells.sum(axis=0) > self.quotas.totals[1:]
         suspects = (fixed != FREE) & (short[self.strata] if short.any() else True)
         what = "every stratum" if self.strata.any() else "the rows"
-        return InputError(
+        return StrataConflict(
             f"{_CONFLICT}with {self._rows(suspects)} fixed, the free rows cannot give each group its share of {what}."
             if suspects.any()
             else f"{len(fixed):,} rows are too few to give each group its share of {what}, and leave none empty."
@@ -81,15 +84,18 @@ class Conflicts:
         rows = bound & missed[self.strata] if (bound & missed[self.strata]).any() else bound
         fault = f"{self._rows(rows)}, which stay together{' or are fixed' * bool((units.fixed != FREE).any())}"
         remedy = "Without strata, their columns are still balanced as nearly as can be."
+        remedy = remedy if self.constraints.by_clusters else _BY_CLUSTERS
+        goal = f"gives each group its share of every stratum to within one {self._noun}"
         if proved:
-            return InputError(
-                f"{_CONFLICT}no split gives each group its share of every stratum to within one row. The nearest "
-                f"fails on {fault}. {remedy}"
-            )
-        return InputError(
-            "The search found no split that gives each group its share of every stratum to within one row, though one "
-            f"may exist. The nearest fails on {fault}. Another seed may help. {remedy}"
+            return StrataConflict(f"{_CONFLICT}no split {goal}. The nearest fails on {fault}. {remedy}")
+        return StrataConflict(
+            f"The search found no split that {goal}, though one may exist. The nearest fails on {fault}. "
+            f"Another seed may help. {remedy}"
         )
+
+    @property
+    def _noun(self) -> str:
+        return "cluster" if self.constraints.by_clusters else "row"
 
     def _or_tied(self, rows: Array) -> str:
         given = self.constraints.fixed

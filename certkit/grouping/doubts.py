@@ -5,15 +5,17 @@ from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
 
 import numpy as np
+from scipy import sparse
 
 from certkit.certificate.document import Answer
-from certkit.core.constraints import FREE
+from certkit.core.constraints import FREE, misfit
 from certkit.core.errors import InputError
+from certkit.grouping.units import Quotas
 from certkit.jobs import GroupingJob
 from certkit.readers import Dataset
 from certkit.readers.numerals import is_numeral, whole_number
 from certkit.readers.options import name_flags
-from certkit.readers.values.selection import named_columns, role_columns
+from certkit.readers.values.selection import named_columns
 from certkit.readers.wording import listed, quoted, shell_word
 
 _OUT_OF_PROPORTION, _ROWS_OFF = 1.4, 2
@@ -26,11 +28,9 @@ def doubts(dataset: Dataset, job: GroupingJob, outline: Answer) -> Iterator[str]
     if "strata" in job.roles and outline.constraints.strata is not None:
         yield from _measured_strata("`strata`", outline.constraints.strata.tolist(), are_numbers=False)
     if dataset.kind == "table":
-        names = dataset.records.names
-        for place, column in enumerate(role_columns(names, dataset.options).get("strata", ())):
-            cells = [key[place] for key in dataset.roles["strata"] if isinstance(key, tuple)]
+        for name, cells in dataset.role_cells.get("strata", {}).items():
             are_numbers = all(cell is None or is_numeral(cell.replace(",", ".")) for cell in set(cells))
-            yield from _measured_strata(f"--strata {quoted(names[column])}", cells, are_numbers)
+            yield from _measured_strata(f"--strata {quoted(name)}", cells, are_numbers)
         yield from _earlier_groups(dataset)
     yield from _uneven_fixed(outline, has_shares=job.shares is not None)
 
@@ -71,11 +71,14 @@ def _uneven_fixed(outline: Answer, has_shares: bool) -> Iterator[str]:
     if fixed is None or count is None or (fixed == FREE).all() or (fixed != FREE).all():
         return
     sizes = np.bincount(fixed[fixed != FREE], minlength=count)
-    due = sizes.sum() * np.array(outline.constraints.shares_of(count), float)
-    ratios = sizes / due
+    shares = outline.constraints.shares_of(count)
+    ratios = sizes / np.array(shares, float)
     is_pinning = has_shares and not sizes.all()
-    if ratios.max() >= _OUT_OF_PROPORTION * ratios.min() and np.abs(sizes - due).max() > _ROWS_OFF and not is_pinning:
-        names = list(map(quoted, outline.names)) or [f"group {part}" for part in range(count)]
-        held = listed(f"{size:,} in {name}" for size, name in zip(sizes.tolist(), names, strict=True))
-        shares, remedy = ("the shares", "") if has_shares else ("equal shares", " To keep their ratio, give --shares.")
-        yield f"The fixed rows ({held}) are out of proportion with {shares}, so the free rows make up for it.{remedy}"
+    names = list(map(quoted, outline.names)) or [f"group {part}" for part in range(count)]
+    held = listed(f"{size:,} in {name}" for size, name in zip(sizes.tolist(), names, strict=True))
+    which, remedy = ("the shares", "") if has_shares else ("equal shares", " To keep their ratio, give --shares.")
+    fair = Quotas.fair(sparse.csr_array([[len(fixed)]]), shares).widened(outline.constraints.slack or 0)
+    if fair.ruled_out(sizes[:, None]).any():
+        yield f"The fixed rows ({held}) are too lopsided for {which}, so the free rows go where they help most.{remedy}"
+    elif ratios.max() >= _OUT_OF_PROPORTION * ratios.min() and misfit(sizes, shares) > _ROWS_OFF and not is_pinning:
+        yield f"The fixed rows ({held}) are out of proportion with {which}, so the free rows make up for it.{remedy}"

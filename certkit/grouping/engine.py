@@ -12,8 +12,9 @@ from certkit.core.linalg import Array, leverages
 from certkit.grouping.annealing import WORKING_PARTS, Annealer
 from certkit.grouping.dealing import deal
 from certkit.grouping.features import Features, table_features
+from certkit.grouping.listing import best_listed, can_list
 from certkit.grouping.terms import Quadratic
-from certkit.grouping.units import blame
+from certkit.grouping.units import Quotas, Units, blame
 from certkit.readers import Column
 
 Progress = Callable[[str, int, int], None]
@@ -26,6 +27,8 @@ LEAST_EFFORT = 0.05
 # With so many free units every start leads to the same few splits, though others are nearly as good.
 SMALL = range(10, 65)
 MOST_HELD = 6
+# With clusters, how much of the score may be given up for nearer counts of categories.
+WORTH_A_COUNT = 0.5
 
 
 def assign_rows(
@@ -33,6 +36,7 @@ def assign_rows(
     count: int,
     constraints: Constraints,
     *,
+    outcomes: Sequence[Column] = (),
     effort: float = 1.0,
     seed: int = 0,
     progress: Progress = lambda stage, done, total: None,
@@ -40,19 +44,43 @@ def assign_rows(
 ) -> Array:
     """A part for each row. Raises `InputError`, naming rows by `row_names`, if the constraints cannot all be met.
 
-    Sizes are less than one from their shares, unless clusters prevent it. Each stratum is within one of its shares.
+    Sizes are as near to their shares, or their slack, as clusters and fixed rows allow. Each of the `outcomes` is
+    balanced on its own, and not in its relation to any other column.
     """
     if not 0 <= effort < math.inf:
         raise InputError(f"The effort must be a finite number that is not negative, not {effort}.")
     rng, shares = np.random.default_rng(seed), constraints.shares_of(count)
     progress(STAGE, 0, 0)
-    features = table_features(columns, shares, rng)
-    units, quotas, parts = deal(constraints, count, features.order, row_names, rng)
+    features = table_features(columns, shares, rng, outcomes)
+    dealt = deal(constraints, count, features.order, row_names, rng)
+    return improved(dealt, features, shares, len(columns) + len(outcomes), effort, rng, progress)
+
+
+def improved(
+    dealt: tuple[Units, Quotas, Array],
+    features: Features,
+    shares: tuple[Fraction, ...],
+    width: int,
+    effort: float,
+    rng: np.random.Generator,
+    progress: Progress = lambda stage, done, total: None,
+    *,
+    varied: bool = False,
+) -> Array:
+    """A part for each row, from what `deal` gives. The work grows with the effort, and with `width` up to 10.
+
+    If `varied`, the seed is to matter even among very few clusters.
+    """
+    units, quotas, parts = dealt
+    if units.clustered and features.categories is not None:
+        features.categories.coarsen(units.members)
     search = Annealer(units, quotas, np.array(shares, float), features.terms, parts, rng)
-    _search(search, features, len(columns), effort, progress, held := _held(search, features))
-    if held and (excess := _excess(search, features)):
+    if effort and units.clustered and not varied and can_list(search):
+        return _relabelled(best_listed(search), shares, units.fixed, rng)[units.owner]
+    _search(search, features, width, effort, progress, held := _held(search, features))
+    if held and not units.clustered and (excess := _excess(search, features)):
         first = parts.copy()
-        _search(search, features, len(columns), effort, progress)
+        _search(search, features, width, effort, progress)
         if _excess(search, features) >= excess:
             parts = first
     return _relabelled(parts, shares, units.fixed, rng)[units.owner]
@@ -115,7 +143,7 @@ def _search(
     steps = effort * min(1.1e6 * min(width, 10), 20 * len(search.free) ** 3)
     free, search.free = search.free, np.setdiff1d(search.free, held)
     if search.is_whole:
-        _search_whole(search, features, steps, progress)
+        _search_whole(search, features, steps, CYCLES if effort >= LEAST_EFFORT else 1, progress)
     else:
         _search_in_blocks(search, features, steps, effort, progress)
     search.free = free
@@ -132,10 +160,10 @@ def _relabelled(parts: Array, shares: tuple[Fraction, ...], fixed: Array, rng: n
     return result
 
 
-def _search_whole(search: Annealer, features: Features, steps: float, progress: Progress) -> None:
+def _search_whole(search: Annealer, features: Features, steps: float, cycles: int, progress: Progress) -> None:
     """Short runs fit the weights. Long runs follow, and the best state that any of them paused at is kept."""
     best, lowest = search.parts.copy(), features.judge(search.residuals, search.shares)
-    rounds = [(0.02, 3)] * (8 if search.units.clustered else 4) + [(0.9 / CYCLES, 24)] * CYCLES
+    rounds = [(0.02, 3)] * (8 if search.units.clustered else 4) + [(0.9 / cycles, 24)] * cycles
     for done, (share, pauses) in enumerate(rounds):
         progress(STAGE, done, len(rounds))
         rates = np.geomspace(HOT, COLD, pauses)
@@ -151,6 +179,7 @@ def _search_in_blocks(search: Annealer, features: Features, steps: float, effort
     passes = 1 + 3 * (len(search.shares) > WORKING_PARTS)
     size = min(BLOCK, len(search.free) * min(WORKING_PARTS / len(search.shares), 1))
     rounds = math.ceil(min(effort, 1) * 30 + effort * min(passes * len(search.free) / size, MOST_BLOCKS))
+    rounds = max(rounds, math.ceil(passes * len(search.shares) / WORKING_PARTS))
     heaviness = search.units.members @ features.leverages
     for done in range(rounds):
         progress(STAGE, done, rounds)
@@ -169,10 +198,12 @@ def _mend_categories(search: Annealer, features: Features) -> None:
     tallies, everything = search.units.members @ term.quotas.tallies, np.arange(len(search.parts))
     steps = min(10 * len(search.free) ** 2, 30_000)
     while (excess := term.excess(search.residuals[-1])).any() and failures < 4:
-        before = search.parts.copy()
+        before, score = search.parts.copy(), features.judge(search.residuals, search.shares)
         term.refit(search.residuals[-1], search.weights)
         urgency = blame(tallies, excess, search.parts)
         search.run(*search.working_set(BLOCK, urgency), np.geomspace(HOT, COLD, 4), steps, keep=True)
-        if (left := term.excess(search.residuals[-1]).sum()) >= excess.sum():
+        left = term.excess(search.residuals[-1]).sum()
+        is_dear = search.units.clustered and features.judge(search.residuals, search.shares) > score + WORTH_A_COUNT
+        if left >= excess.sum() or is_dear:
             search.place(everything, before)
-        failures += left > 0.9 * excess.sum()
+        failures += is_dear or left > 0.9 * excess.sum()

@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 
 from certkit.certificate.document import Answer
+from certkit.core.constraints import Constraints
 from certkit.core.errors import InputError
 from certkit.grouping import constraints_from
 from certkit.grouping.doubts import doubts
 from certkit.jobs import GroupingJob
+from certkit.jobs.table import TableJob
 from certkit.readers import Dataset
 
 
@@ -21,6 +23,8 @@ def outline_of(dataset: Dataset, job: GroupingJob, warn: Callable[[str], None]) 
     if len(set(constraints.shares or ())) == 1:
         constraints = replace(constraints, shares=None)
     require_enough(dataset, count)
+    if isinstance(job, TableJob):
+        constraints = _with_tolerances(constraints, job, count, dataset.problem.n)
     outline = Answer(count=count, names=names or (), constraints=constraints)
     for message in doubts(dataset, job, outline):
         warn(message)
@@ -30,6 +34,16 @@ def outline_of(dataset: Dataset, job: GroupingJob, warn: Callable[[str], None]) 
 def require_enough(dataset: Dataset, count: int) -> None:
     if count > max(dataset.problem.n, 2):
         raise InputError(f"--parts {count} is more than the {dataset.problem.n} vectors.")
+
+
+def _with_tolerances(constraints: Constraints, job: TableJob, count: int, n: int) -> Constraints:
+    constraints = replace(constraints, slack=min(job.slack_of(min(constraints.shares_of(count)) * n), n) or None)
+    if job.divide != "clusters":
+        return constraints
+    if constraints.together is None:
+        raise InputError("--divide clusters needs --together, to say what the clusters are.")
+    strata = np.zeros(n, int) if constraints.strata is None else constraints.strata
+    return replace(constraints, strata=strata, by_clusters=True)
 
 
 def _of_vectors(dataset: Dataset, role: str, cells: Any) -> Any:

@@ -17,6 +17,9 @@ TINY = 1e-9
 class Term(Protocol):
     """`members` is a sparse matrix that sums rows: into units, into parts, or with signs into changes of parts."""
 
+    emphasis: float
+    """What the term counts for where every split is tried."""
+
     def sums(self, members: Any) -> Array:
         """The features of each sum of rows."""
 
@@ -58,6 +61,7 @@ class Linear:
     """A gap between sums that is too small to matter."""
     euclidean: bool = False
     relief: Array | float = 1.0
+    emphasis: float = 1.0
 
     def sums(self, members: Any) -> Array:
         return sum((self._sums(members, start) for start in range(CHUNK, members.nnz, CHUNK)), self._sums(members, 0))
@@ -95,6 +99,7 @@ class Quadratic:
     weight: float
     patience: float = np.inf
     lens: Array | None = None
+    emphasis: float = 1.0
 
     def sums(self, members: Any) -> Array:
         spans = map(slice, members.indptr, members.indptr[1:])
@@ -139,7 +144,19 @@ class Counts:
 
     quotas: Quotas
     weight: Array
-    most: float
+    most: Array | float
+    emphasis: float = 4.0
+
+    def coarsen(self, members: Any) -> None:
+        """Counts that move by whole clusters cannot come within a row, and must not outweigh all else in trying."""
+        tallies, sizes = members @ self.quotas.tallies, members.sum(axis=1)
+        rates = self.quotas.totals / sizes.sum()
+        # The mean square by which a cluster's count differs from what its size would give.
+        squares = (tallies.power(2).sum(axis=0) - 2 * rates * (sizes @ tallies) + rates**2 * (sizes @ sizes)) / len(
+            sizes
+        )
+        grain = squares.clip(1) ** (2 / 3)
+        self.weight, self.most = self.weight / grain, self.most / grain**2
 
     def sums(self, members: Any) -> Array:
         result: Array = (members @ self.quotas.tallies).toarray()

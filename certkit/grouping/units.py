@@ -1,7 +1,7 @@
 """Rows as the search sees them: in units that move as one, with limits on what each part may hold."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -45,6 +45,15 @@ class Units:
     def sizes(self) -> Array:
         return np.bincount(self.owner)
 
+    def tallies(self, constraints: Constraints) -> Any:
+        """Column 0 counts a unit's rows. Column 1 + c counts those in stratum c or, by clusters, whether it has any."""
+        columns = [sparse.csr_array(self.sizes[:, None].astype(float))]
+        if constraints.strata is not None:
+            strata = np.unique(constraints.strata, return_inverse=True)[1]
+            rows = self.members @ indicators(strata, strata.max() + 1)
+            columns.append(rows.sign() if constraints.by_clusters else rows)
+        return sparse.hstack(columns, format="csr").sorted_indices()
+
 
 @dataclass(frozen=True, eq=False)
 class Quotas:
@@ -64,6 +73,49 @@ class Quotas:
             for rounded in (math.floor, math.ceil)
         )
         return cls(tallies, high - 1, low + 1) if inclusive else cls(tallies, low, high)
+
+    def widened(self, amounts: Array | int) -> "Quotas":
+        """`amounts` is one number, or one for each column."""
+        return replace(self, low=self.low - amounts, high=self.high + amounts)
+
+    def spanning(self, low: Array, high: Array) -> "Quotas":
+        """The narrowest quotas that allow these counts too."""
+        return replace(self, low=np.minimum(self.low, low), high=np.maximum(self.high, high))
+
+    def around(self, parts: Array) -> "Quotas":
+        """Quotas that `parts` meets, so that a search can come nearer to the present ones but not go further away."""
+        counts = self.counts(parts)
+        return self.spanning(counts, counts)
+
+    def ruled_out(self, held: Array) -> Array:
+        """For each column, whether parts that must keep what is `held` cannot meet it."""
+        result: Array = (held > self.high).any(axis=0) | (np.maximum(held, self.low).sum(axis=0) > self.totals)
+        return result
+
+    def levelled(self, held: Array, shares: tuple[Fraction, ...]) -> "Quotas":
+        """The fairest counts, for parts that must keep what is `held`.
+
+        Where that rules out these quotas, the fullest parts get no more, and the others divide the rest by the shares.
+        """
+        low, high, totals = self.low.copy(), self.high.copy(), self.totals
+        for column in np.flatnonzero(self.ruled_out(held)):
+            have, rest, share = held[:, column].tolist(), int(totals[column]), Fraction(1)
+            for part in sorted(range(len(shares)), key=lambda part: -have[part] / shares[part]):
+                due = rest * shares[part] / share
+                if have[part] > due:
+                    due, rest, share = have[part], rest - have[part], share - shares[part]
+                low[part, column], high[part, column] = math.floor(due), math.ceil(due)
+        return replace(self, low=low, high=high)
+
+    @property
+    def totals(self) -> Array:
+        return np.asarray(self.tallies.sum(axis=0), np.int64)
+
+    @property
+    def typical(self) -> Array:
+        """For each column, the mean tally of the units that count in it."""
+        result: Array = self.totals.clip(1) / np.bincount(self.tallies.indices, minlength=self.low.shape[1]).clip(1)
+        return result
 
     def counts(self, parts: Array) -> Array:
         """What each part holds. A unit whose part is `FREE` counts nowhere."""

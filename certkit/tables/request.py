@@ -3,16 +3,19 @@
 from dataclasses import dataclass
 from typing import Any
 
-from certkit.jobs import GroupingJob, Watcher
+from certkit.jobs import Watcher
+from certkit.jobs.table import TableJob
 from certkit.readers import Dataset
 
 
 @dataclass(frozen=True, kw_only=True)
-class Assign(GroupingJob):
+class Assign(TableJob):
     proof: str = "answer"
 
-    reads_table = True
-    caution = "These groups are balanced, not randomised, so ordinary p-values do not apply to them unchanged."
+    caution = (
+        "These groups are balanced, not randomised, so ordinary p-values do not apply to them unchanged. "
+        "For an experiment, use `certkit trial`."
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()

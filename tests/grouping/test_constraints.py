@@ -1,4 +1,6 @@
+from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -6,7 +8,8 @@ import pytest
 
 from certkit.core.constraints import Constraints
 from certkit.core.errors import InputError
-from certkit.grouping import assign_rows, dealing
+from certkit.grouping import assign_rows, mending
+from certkit.grouping.tolerances import reached, relaxing
 from certkit.readers import Column
 
 
@@ -14,13 +17,20 @@ def shares(*amounts):
     return tuple(Fraction(amount, sum(amounts)) for amount in amounts)
 
 
-def assign(n, count, effort=0.01, **wanted):
-    arrays = {key: value if key == "shares" or value is None else np.array(value) for key, value in wanted.items()}
+def constraints(**wanted):
+    return Constraints(**{key: np.array(value) if isinstance(value, list) else value for key, value in wanted.items()})
+
+
+def search(n, count, wanted, effort=0.01):
     columns = [Column(name, np.random.default_rng(ord(name)).normal(size=n)) for name in "xy"]
-    return assign_rows(columns, count, Constraints(**arrays), effort=effort, row_names=[f"r{i}" for i in range(n)])
+    return assign_rows(columns, count, wanted, effort=effort, row_names=[f"r{i}" for i in range(n)])
 
 
-def meets(splits, shares, together=None, strata=None, fixed=None):
+def assign(n, count, effort=0.01, **wanted):
+    return search(n, count, constraints(**wanted), effort)
+
+
+def meets(splits, shares, together=None, strata=None, fixed=None, by_clusters=False, slack=None, strata_slack=None):
     """For each split, whether it meets what is required, and whether it also meets the sizes."""
     splits = np.atleast_2d(splits)
     member = splits[:, None, :] == np.arange(len(shares))[:, None]
@@ -34,34 +44,48 @@ def meets(splits, shares, together=None, strata=None, fixed=None):
     if fixed is not None:
         required &= ((splits == fixed) | (fixed < 0)).all(axis=1)
     for stratum in np.unique(strata) if strata is not None else ():
-        required &= gaps(strata == stratum) <= 1
-    return required, required & (gaps(np.ones(splits.shape[1], bool)) < 1)
+        rows = strata == stratum
+        if by_clusters:
+            rows = np.isin(range(len(rows)), np.flatnonzero(rows)[np.unique(together[rows], return_index=True)[1]])
+        required &= gaps(rows) < 1 + (strata_slack or 0) if by_clusters or strata_slack else gaps(rows) <= 1
+    return required, required & (gaps(np.ones(splits.shape[1], bool)) < 1 + (slack or 0))
 
 
-@pytest.mark.parametrize("trials", [range(40), pytest.param(range(40, 1500), marks=pytest.mark.slow)])
+def small_case(trial):
+    rng = np.random.default_rng(trial)
+    count = int(rng.integers(2, 4))
+    n = int(rng.integers(3, 13 if count == 2 else 9))
+    wanted = {
+        "shares": shares(*rng.integers(1, rng.choice([2, 6]), count).tolist()),
+        "together": rng.integers(n, size=n) if rng.random() < 0.6 else None,
+        "strata": rng.integers(3, size=n) if rng.random() < 0.6 else None,
+        "fixed": np.where(rng.random(n) < 0.4, rng.integers(count, size=n), -1) if rng.random() < 0.6 else None,
+        "slack": 1 if rng.random() < 0.2 else None,
+    }
+    wanted["by_clusters"] = wanted["together"] is not None and wanted["strata"] is not None and rng.random() < 0.4
+    return n, count, wanted
+
+
+@pytest.mark.parametrize(
+    "trials", [range(40), *(pytest.param(range(i, i + 500), marks=pytest.mark.slow) for i in (40, 540))]
+)
 def test_small_cases_are_solved_or_refused_as_trying_every_split_shows(trials):
     outcomes = set()
     for trial in trials:
-        rng = np.random.default_rng(trial)
-        count = int(rng.integers(2, 4))
-        n = int(rng.integers(3, 13 if count == 2 else 9))
-        wanted = {
-            "shares": shares(*rng.integers(1, rng.choice([2, 6]), count).tolist()),
-            "together": rng.integers(n, size=n) if rng.random() < 0.6 else None,
-            "strata": rng.integers(3, size=n) if rng.random() < 0.6 else None,
-            "fixed": np.where(rng.random(n) < 0.4, rng.integers(count, size=n), -1) if rng.random() < 0.6 else None,
-        }
+        n, count, wanted = small_case(trial)
         required, sized = meets(np.array(list(product(range(count), repeat=n))), **wanted)
-        clustered = wanted["together"] is not None and len(set(wanted["together"])) < n
-        possible = (required if clustered else sized).any()
-        outcomes.add((possible, sized.any()))
-        if possible:
-            assert np.ravel(meets(assign(n, count, **wanted), **wanted)).tolist() == [True, sized.any()], trial
+        outcomes.add((required.any(), sized.any()))
+        try:
+            parts = assign(n, count, **wanted)
+        except InputError as error:
+            assert not required.any() and "may exist" not in str(error), trial
+            with suppress(InputError):
+                parts, used = relaxing(partial(search, n, count), constraints(**wanted), n, None)
+                outcomes.add("relaxed")
+                assert meets(parts, **vars(reached(used, parts, count)))[1], trial
         else:
-            with pytest.raises(InputError) as caught:
-                assign(n, count, **wanted)
-            assert "may exist" not in str(caught.value), trial
-    assert len(outcomes) == 3
+            assert np.ravel(meets(parts, **wanted)).tolist() == [True, sized.any()], trial
+    assert len(outcomes) == 4
 
 
 @pytest.mark.parametrize(
@@ -86,9 +110,12 @@ def test_a_cluster_too_large_for_any_share_leaves_the_others_even():
     ("n", "wanted", "words"),
     [
         (4, {"together": [0, 1, 1, 3], "fixed": [-1, 0, 1, -1]}, "r1 and r2 must stay together, but are fixed in dif"),
-        (4, {"fixed": [0, -1, 0, 0]}, "r0, r2 and r3 are fixed in one group. They are 3, and it has room for 2"),
         (8, {"together": [0] * 4 + [4, 5, 6, 7], "strata": [0] * 4 + [4] * 4}, "r0, r1, r2 and r3 must stay together"),
-        (8, {"fixed": [1] * 4 + [-1] * 4, "strata": [0] * 4 + [4] * 4}, "r3 are fixed .* room for 3 of their stratum"),
+        (
+            8,
+            {"fixed": [1] * 4 + [-1] * 4, "strata": [0] * 4 + [4] * 4},
+            "r3 are fixed .* room for 3 rows of their stratum",
+        ),
         (3, {"together": [0, 0, 0]}, "2 groups cannot be made from 1 set of rows"),
         (
             14,
@@ -103,6 +130,6 @@ def test_conflicts_name_their_rows(n, wanted, words):
 
 
 def test_a_search_that_gave_up_claims_no_conflict(monkeypatch):
-    monkeypatch.setattr(dealing, "MOST_UNKNOWNS", 2)
+    monkeypatch.setattr(mending, "MOST_UNKNOWNS", 2)
     with pytest.raises(InputError, match="though one may exist"):
         assign(14, 2, together=[0] * 4 + [4] * 4 + [8] * 4 + [12, 13], strata=[0] * 12 + [12] * 2)
