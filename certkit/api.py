@@ -14,6 +14,7 @@ from certkit.jobs import GroupingJob, Job, Shares
 from certkit.readers import Dataset, ReadOptions, adapt
 from certkit.readers.labels import aligned, doubt_weights
 from certkit.review.checking import Source, input_reader, make_settings, review
+from certkit.review.requirements import parse_requirements
 from certkit.review.summary import headline
 from certkit.runs.result import Result
 from certkit.tables.request import Assign
@@ -161,17 +162,21 @@ def check(
     allow_partial: bool = False,
     require_walk: bool = False,
     limits: Mapping[str, int] | None = None,
+    require: str | Iterable[str] | None = None,
+    certain: bool = False,
 ) -> Verdict:
     """Verify a certificate, given as a path, a dictionary or a `Result`. The verdict is true only if it is verified.
 
-    With `input`, a path or data in memory, the certificate must also be about that input. Raises `InputError` if a
+    With `input`, a path or data in memory, the certificate must also be about that input. `require` holds conditions
+    on the verdict's fields, such as "error<=0.1", and a verdict that misses one is rejected. Raises `InputError` if a
     file cannot be read or an argument is unusable; a bad certificate gives a verdict, not an exception.
     """
     settings = make_settings(
-        backend, precision, allow_partial, [f"{k}={v}" for k, v in (limits or {}).items()], require_walk
+        backend, precision, allow_partial, [f"{k}={v}" for k, v in (limits or {}).items()], require_walk, certain
     )
     source = certificate.certificate if isinstance(certificate, Result) else certificate
-    return review(source, settings, None if input is None else input_reader(input), jobs, scheduler).verdict
+    reader = None if input is None else input_reader(input)
+    return review(source, settings, reader, jobs, scheduler, parse_requirements(require)).verdict
 
 
 def _run(

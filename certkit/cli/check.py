@@ -1,5 +1,6 @@
 """`certkit check`."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -16,15 +17,19 @@ from certkit.cli.options import (
     Limit,
     Precision,
     Quiet,
-    require_writable,
 )
 from certkit.core.errors import CertkitError, InputError
+from certkit.core.files import require_writable
 from certkit.readers import Dataset
 from certkit.review.checking import Reader, Review, input_reader, make_settings, review
+from certkit.review.requirements import Requirement, parse_requirements
 from certkit.review.summary import listed
 from proofs_check.certificate import Certificate
 from proofs_check.checker import Settings
 from proofs_check.verdict import EXIT_CODES, Verdict, worst
+
+Certain = Annotated[bool, Option("--certain", help="Accept no random test.")]
+NO_INPUT = "none was given, so this is about the data inside the certificate, under its author's names"
 
 
 def check(
@@ -39,6 +44,11 @@ def check(
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Check the steps on this Dask cluster.")] = None,
     allow_partial: AllowPartial = False,
     require_walk: Annotated[bool, Option("--require-walk", help="Reject a certificate that has no walk.")] = False,
+    require: Annotated[
+        list[str] | None,
+        Option(metavar="CONDITION", help="Reject unless a field of the verdict meets this: 'error<=0.1', task=thin."),
+    ] = None,
+    certain: Certain = False,
     limit: Limit = None,
     as_json: Json = False,
     quiet: Quiet = False,
@@ -47,7 +57,8 @@ def check(
 
     Example: certkit check cert.json --input patients.csv
     """
-    settings = make_settings(backend, precision, allow_partial, limit or [], require_walk)
+    settings = make_settings(backend, precision, allow_partial, limit or [], require_walk, certain)
+    requirements = parse_requirements(require)
     if write_split:
         if source is None or len(certificates) > 1:
             raise InputError("--write-split needs one certificate, and its --input.")
@@ -55,7 +66,7 @@ def check(
     reader, codes = input_reader(source) if source else None, []
     for path in certificates:
         try:
-            found = check_with_progress(path, settings, reader, jobs, scheduler, quiet)
+            found = check_with_progress(path, settings, reader, jobs, scheduler, quiet, requirements)
         except CertkitError as error:
             complain(str(error))
             codes.append(error.exit_code)
@@ -63,14 +74,12 @@ def check(
                 print_verdict(path, Verdict("undecided", str(error), "resources"), as_json, quiet)
             continue
         verdict, note = found.verdict, input_note(source, found.verdict)
-        lines = [("Input", note)] if note else []
-        if verdict and found.certificate and found.certificate.part_names:
-            lines.append(("Names", f"the certificate calls its parts {listed(found.certificate.part_names)}"))
-        if write_split and verdict.task == "partial":
-            warn(f"A partial walk has no split, so {write_split} was not written.")
+        lines = [("Input", note or NO_INPUT)] * bool(verdict)
+        if write_split and verdict.task in ("partial", "design"):
+            warn(f"The certificate holds no one split, so {write_split} was not written.")
         elif found.dataset and found.certificate and verdict:
             lines += _tie_answer(found.certificate, found.dataset, write_split)
-        print_verdict(path, verdict, as_json, quiet, lines, input=note)
+        print_verdict(path, found.account, as_json, quiet, lines, input=note)
         codes.append(EXIT_CODES[verdict.verdict])
     return worst(codes)
 
@@ -83,7 +92,7 @@ def _tie_answer(certificate: Certificate, dataset: Dataset, target: Path | None)
     if target:
         from certkit.writers import write_answer
 
-        write_answer(dataset, target, certificate.parts, certificate.weights, names=certificate.part_names)
+        write_answer(dataset, target, certificate.parts, certificate.weights, names=certificate.part_names, warn=warn)
         lines.append(("Split", f"written to {target}"))
     elif any(name.endswith("group") and name != dataset.options.fixed for name in dataset.records.names):
         # A split file can pass as the input.
@@ -92,12 +101,18 @@ def _tie_answer(certificate: Certificate, dataset: Dataset, target: Path | None)
 
 
 def check_with_progress(
-    path: Path, settings: Settings, reader: Reader | None, jobs: int | None, scheduler: str | None, quiet: bool
+    path: Path,
+    settings: Settings,
+    reader: Reader | None,
+    jobs: int | None,
+    scheduler: str | None,
+    quiet: bool,
+    requirements: Sequence[Requirement] = (),
 ) -> Review:
     with progress_display(quiet) as progress:
         watched = replace(settings, progress=lambda done, total: progress("Checking", done, total))
-        found = review(path, watched, reader, jobs, scheduler)
-    for message in found.dataset.warnings if found.dataset else ():
+        found = review(path, watched, reader, jobs, scheduler, requirements)
+    for message in (*(found.dataset.warnings if found.dataset else ()), *(found.account.alerts if quiet else ())):
         warn(message)
     return found
 

@@ -1,16 +1,18 @@
 """The table of commands, and their exit codes."""
 
 import functools
+import io
 import signal
 import sys
 from collections.abc import Callable
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 import certkit
 from certkit.cli import assign, audit, check, paper, report, run, show
-from certkit.cli.console import complain
+from certkit.cli.console import complain, warn
 from certkit.core.errors import CertkitError
 
 app = typer.Typer(
@@ -29,6 +31,23 @@ class _Done(BaseException):
     """Carries a command's outcome past Typer, which would turn a closed pipe or an end of input into exit code 1."""
 
 
+class _Command(TyperCommand):
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        """A flag that takes one value keeps its last, as programs may expect, but not in silence."""
+        values, _, given = self.make_parser(ctx).parse_args(list(args))
+        for option in dict.fromkeys(given):
+            if (
+                given.count(option) > 1
+                and not option.multiple
+                and (option.secondary_opts or not getattr(option, "is_flag", False))
+            ):
+                last = values[option.name]
+                warn(
+                    f"{max(option.opts, key=len)} is given {given.count(option)} times; only the last, {last}, counts."
+                )
+        return super().parse_args(ctx, args)
+
+
 def _reporting(command: Callable[..., int | None]) -> Callable[..., None]:
     @functools.wraps(command)
     def wrapper(**arguments: Any) -> None:
@@ -45,7 +64,7 @@ def _reporting(command: Callable[..., int | None]) -> Callable[..., None]:
 
 _MAKERS = (run.run, assign.assign, run.thin, audit.audit)
 for command in (*_MAKERS, check.check, show.show, report.report, paper.scales, paper.lemmas):
-    app.command()(_reporting(command))
+    app.command(cls=_Command)(_reporting(command))
 
 
 def _print_version(wanted: bool) -> None:
@@ -65,6 +84,9 @@ def _root(
 
 def dispatch(arguments: list[str] | None) -> int:
     """The exit code of a command. Help and errors of usage raise `SystemExit`."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # For a character that the terminal cannot show.
     previous = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # So that cleanup runs.
     try:
         return int(app(arguments, prog_name="certkit"))
@@ -77,7 +99,7 @@ def dispatch(arguments: list[str] | None) -> int:
         complain(str(error))
         return error.exit_code
     except MemoryError:
-        complain("Out of memory.")
+        complain("Out of memory. Free some, or give a smaller input.")
         return 3
     finally:
         signal.signal(signal.SIGTERM, previous)

@@ -2,6 +2,7 @@
 
 import json
 import sys
+import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict
@@ -11,10 +12,13 @@ from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 from rich.table import Table
 from rich.text import Text
 
-from certkit.review.summary import headline, printable, statements
+from certkit.review.account import Account, Line
+from certkit.review.summary import printable
 from proofs_check.verdict import Verdict
 
-_COLOURS = {"verified": "green", "rejected": "red"}
+_COLOURS = {"good": "green", "fair": "yellow", "bad": "red"}
+_PERIOD = 15.0
+"""The seconds between two lines of progress, where no bar can be drawn."""
 
 
 class _Console(Console):
@@ -43,44 +47,59 @@ def complain(message: str) -> None:
 
 def print_verdict(
     name: object,
-    verdict: Verdict,
+    account: Account | Verdict,
     as_json: bool,
     quiet: bool,
-    extra: Sequence[tuple[str, str]] = (),
-    as_error: bool = False,
+    extra: Sequence[Line] = (),
     /,
     **fields: object,
 ) -> None:
     """`extra` adds labelled lines to the text, and `fields` keys to the JSON. `quiet` prints only a failure."""
+    account = Account(account) if isinstance(account, Verdict) else account
+    verdict = account.verdict
     if as_json:
-        print(json.dumps({**asdict(verdict), "certificate": str(name), **fields}), flush=True)
+        added = {"certificate": str(name), "against_random": account.against_random, **fields}
+        print(json.dumps(asdict(verdict) | added), flush=True)
         return
     if quiet and verdict.verdict not in ("rejected", "undecided"):
         return
-    output, style = console(), f"bold {_COLOURS.get(verdict.verdict, 'yellow')}"
-    output.print(Text.assemble(f"{printable(str(name))}: ", (headline(verdict), style)))
-    lines = [] if quiet else [*statements(verdict, as_error), *((label, printable(text)) for label, text in extra)]
-    if not output.is_terminal:
-        print(*(f"  {label:<12} {text}\n" for label, text in lines), sep="", end="", flush=True)
+    output, tone = console(), _COLOURS.get(account.tone or "", "")
+    colour = {"verified": "green" * (account.tone == "good"), "rejected": "red"}.get(verdict.verdict, "yellow")
+    output.print(Text.assemble(f"{printable(str(name))}: ", (account.headline, f"bold {colour}")))
+    if quiet:
         return
+    if not output.is_terminal:
+        print(text := account.text(extra), end="\n" * bool(text), flush=True)
+        return
+    output.print(_grid(first := account.first_lines(extra), tone))
+    if table := account.table():
+        output.print("", *table, sep="\n", soft_wrap=True)
+    if first:
+        output.print("\nThe mathematics", style="bold")
+    output.print(_grid(account.mathematics(), ""))
+
+
+def _grid(lines: Sequence[Line], first_colour: str) -> Table:
     table = Table.grid(padding=(0, 2), pad_edge=True)
-    table.add_column(style="bold")
+    table.add_column(style="bold", min_width=11)
     table.add_column(overflow="fold")
-    for line in lines:
-        table.add_row(*line)
-    output.print(table)
+    for place, line in enumerate(lines):
+        table.add_row(*line, style=f"bold {first_colour}" if first_colour and not place else None)
+    return table
 
 
 @contextmanager
 def progress_display(quiet: bool) -> Iterator[Callable[[str, int, int], None]]:
-    """A bar on a terminal; elsewhere one line for each stage."""
+    """A bar on a terminal; elsewhere a line for each stage, and now and then one for how far it is."""
     if quiet or not sys.stderr.isatty():
-        seen = set()
+        seen, last = set(), time.monotonic()
 
         def announce(stage: str, done: int, total: int) -> None:
-            if not quiet and stage not in seen:
+            nonlocal last
+            if not quiet and (stage not in seen or (total and time.monotonic() - last > _PERIOD)):
+                remark(f"{stage}: {done:,} of {total:,}" if stage in seen else f"{stage}...")
                 seen.add(stage)
-                remark(f"{stage}...")
+                last = time.monotonic()
 
         yield announce
         return

@@ -1,7 +1,6 @@
 """What the commands that make a certificate have in common: their files, and what they print."""
 
 import os
-from collections import Counter
 from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
@@ -110,17 +109,9 @@ def run_job(job: Job, call: Invocation) -> int:
                 lines.append(("Earlier", f"kept as {listed(list(map(str, copies)))}"))
     for message in said:
         warn(message)
-    if verdict.parts:
-        sizes: Counter[int] = Counter(result.certificate["parts"])
-        names = [f" ({name})" for name in result.names] or [""] * verdict.parts
-        counts = listed([f"{sizes[part]}{name}" for part, name in enumerate(names)])
-        lines.insert(0, ("Counts", f"vectors in each part: {counts}"))
+    lines += [("Caution", job.caution)] if job.caution and code == 0 else []
     fields = job.extra_fields(verdict)
-    print_verdict(output, verdict, call.as_json, call.quiet, lines, job.reads_table, kind=dataset.kind, **fields)
-    if verdict.columns and not (call.as_json or call.quiet):
-        from certkit.columns import table_lines
-
-        print("", *table_lines(verdict.columns, result.names), sep="\n")
-    if job.caution and code == 0 and not call.quiet:
-        remark(job.caution) if call.as_json else print(job.caution)
+    print_verdict(output, result._account, call.as_json, call.quiet, lines, kind=dataset.kind, **fields)
+    if job.caution and code == 0 and call.as_json and not call.quiet:
+        remark(job.caution)
     return code or (3 if job.shortfall(verdict) else 0)

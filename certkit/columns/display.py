@@ -3,12 +3,19 @@
 import datetime
 import math
 from collections.abc import Sequence
+from decimal import ROUND_CEILING, Decimal
 from typing import Any
 
-from certkit.columns.measures import Record
+from certkit.columns.measures import Record, gap_of
 from certkit.readers.wording import counted, printable
 
 MOST_GROUPS, MOST_COLUMNS, MOST_LEVELS, LONGEST_NAME = 5, 15, 6, 24
+LEGEND = (
+    "Numbers show as mean (sd), and categories as count (% of the rows that have a value).",
+    "The mean gap, in sd, and the distance, as a share of rows, are between the two groups that differ most.",
+)
+_ANSWERS = ({"no", "yes"}, {"n", "y"}, {"false", "true"}, {"0", "1"})
+"""Of each pair, the one that sorts last is the yes."""
 
 
 def group_names(count: int, names: Sequence[str] | None) -> list[str]:
@@ -17,36 +24,59 @@ def group_names(count: int, names: Sequence[str] | None) -> list[str]:
 
 def worst_columns(records: Sequence[Record], most: int) -> list[int]:
     """The places, in order, of the columns in which the groups are furthest apart."""
-    distances = [record["ks" if record["kind"] == "number" else "share_gap"] for record in records]
+    distances = [gap_of(record, "distance") or 0 for record in records]
     return sorted(sorted(range(len(records)), key=lambda j: -distances[j])[:most])
 
 
-def table_cells(records: Sequence[Record], names: Sequence[str] | None, groups: int, levels: int) -> list[list[str]]:
-    """A header, the sizes, and the columns. Each has a row, and one more for each of its first categories."""
-    first, shown = records[0], slice(groups)
+def table_cells(
+    records: Sequence[Record], names: Sequence[str] | None, groups: int, levels: int, on_screen: bool = True
+) -> list[list[str]]:
+    """A header, the sizes, and the columns. Each has a row, and one more for each of its commonest categories.
+
+    On a screen, names are cut short, and each gap has that of a random split beside it.
+    """
+    label, first = _short if on_screen else printable, records[0]
+    sizes = [present + absent for present, absent in zip(first["count"], first["missing"], strict=True)]
+
+    def counts(tally: Sequence[int], wholes: Sequence[int]) -> list[str]:
+        pairs = [(sum(tally), sum(wholes)), *zip(tally[:groups], wholes, strict=False)]
+        return [f"{part:,}" + (f" ({part / whole:.1%})" if whole else "") for part, whole in pairs]
+
     rows = [
-        ["", *map(_short, group_names(len(first["count"]), names)[shown]), "mean gap", "distance"],
-        ["rows", *(f"{a + b:,}" for a, b in zip(first["count"][shown], first["missing"], strict=False)), "", ""],
+        ["", "all", *map(label, group_names(len(sizes), names)[:groups]), "mean gap", "distance"],
+        ["rows", *(f"{size:,}" for size in [sum(sizes), *sizes[:groups]]), "", ""],
     ]
     for record in records:
-        tallies = list(record.get("levels", {}).items())
-        if record["kind"] == "number":
-            cells = [
-                *(_dates if record.get("dates") else _moments)(record["mean"][shown], record["sd"][shown]),
-                _gap(record, "mean_gap"),
-                _gap(record, "ks"),
-            ]
+        title, tallies = label(record["name"]) + " (outcome)" * ("outcome" in record), _tallies(record, levels)
+        if answer := _yes(record):
+            title, cells, tallies = f"{title}: {answer[0]}", counts(answer[1], record["count"]), []
+        elif record["kind"] == "number":
+            moments = ([record["total"][key], *record[key][:groups]] for key in ("mean", "sd"))
+            cells = (_dates if record.get("dates") else _moments)(*moments)
         else:
-            cells = [""] * (len(rows[0]) - 2) + [_gap(record, "share_gap")]
-        rows.append([_short(record["name"]), *cells])
-        if len(tallies) > levels:
-            tallies = sorted(tallies, key=lambda item: -sum(item[1]))[: levels - 1]
-            rest = [total - sum(counts[k] for _, counts in tallies) for k, total in enumerate(record["count"][shown])]
-            tallies.append(("(others)", rest))
-        if any(record["missing"]):
-            tallies.append(("(missing)", record["missing"]))
-        rows += [[f"  {_short(level)}", *(f"{n:,}" for n in counts[shown]), "", ""] for level, counts in tallies]
+            cells = [""] * (len(rows[0]) - 3)
+        rows.append([title, *cells, *(_gap(record, measure, on_screen) for measure in ("mean_gap", "distance"))])
+        rows += [[f"  {label(level)}", *counts(tally, record["count"]), "", ""] for level, tally in tallies]
+        rows += [["  (missing)", *counts(record["missing"], sizes), "", ""]] * any(record["missing"])
     return rows
+
+
+def _tallies(record: Record, most: int) -> list[tuple[str, list[int]]]:
+    tallies = list(record.get("levels", {}).items())
+    if len(tallies) > most:
+        tallies = sorted(tallies, key=lambda item: -sum(item[1]))[: most - 1]
+    rest = [total - sum(counts[k] for _, counts in tallies) for k, total in enumerate(record["count"])]
+    return tallies + [("(others)", rest)] * bool(tallies and any(rest))
+
+
+def _yes(record: Record) -> tuple[str, list[int]] | None:
+    """For a column of yes and no, its word for yes and how many say so."""
+    if "ones" in record and not record.get("dates"):
+        return "1", record["ones"]
+    levels = record.get("levels", {})
+    if len(levels) == 2 and {level.lower() for level in levels} in _ANSWERS:
+        return (word := max(levels, key=str.lower)), levels[word]
+    return None
 
 
 def table_lines(records: Sequence[Record], names: Sequence[str] | None = None) -> list[str]:
@@ -57,10 +87,7 @@ def table_lines(records: Sequence[Record], names: Sequence[str] | None = None) -
     rows = table_cells(chosen, names, MOST_GROUPS, MOST_LEVELS)
     widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
     lines = ["  ".join([name.ljust(widths[0]), *map(str.rjust, cells, widths[1:])]).rstrip() for name, *cells in rows]
-    lines += [
-        "Numbers show as mean (sd). The mean gap, in sd, and the distance (KS, or in a category's share) are between",
-        "the two groups that differ most. In [brackets] is what a random split would give.",
-    ]
+    lines += [*LEGEND, "In [brackets] is what a random split typically gives."]
     if more := len(records) - len(chosen):
         lines.append(f"Not shown: {counted(more, 'column')} at no greater distance.")
     if (more := len(records[0]["count"]) - MOST_GROUPS) > 0:
@@ -95,9 +122,13 @@ def _short(name: str) -> str:
     return text if len(text) <= LONGEST_NAME else f"{text[: LONGEST_NAME - 9]}...{text[-6:]}"
 
 
-def _gap(record: Record, key: str) -> str:
-    places = 3 if record["random"][key] >= 0.01 else 5
-    return f"{record[key]:.{places}f} [{record['random'][key]:.{places}f}]"
+def _gap(record: Record, measure: str, beside_random: bool) -> str:
+    if (gap := gap_of(record, measure)) is None:
+        return ""
+    usual = gap_of(record["random"], measure) or 0
+    places = 5 if 0 < usual < 0.01 else 3
+    rounded = Decimal(repr(gap)).quantize(Decimal(10) ** -places, ROUND_CEILING)
+    return f"{rounded}" + f" [{usual:.{places}f}]" * beside_random
 
 
 def _dates(means: Sequence[float | None], spreads: Sequence[float | None]) -> list[str]:

@@ -9,7 +9,6 @@ import numpy as np
 
 from certkit.certificate.document import SHARED, Answer
 from certkit.certificate.encoding import Document
-from certkit.columns import distribution_warning
 from certkit.core.errors import InputError
 from certkit.core.whitening import Frame
 from certkit.frames import blocks, halving
@@ -49,9 +48,6 @@ def certify(dataset: Dataset, job: Split, watcher: Watcher) -> Document:
         )
         if sized and not answer.equal_sizes:
             watcher.warn("The constraints leave a part's size a vector or more off its share.")
-        columns, parts = dataset.variables, np.asarray(answer.parts)
-        if columns and (uneven := distribution_warning(columns, parts, count, together=constraints.together)):
-            watcher.warn(uneven)
         if job.prove_floor:
             answer = _with_floor(frame, answer, job.seed, watcher)
         return proof_of(dataset, job, watcher, frame, replace(answer, names=outline.names), rounds if walks else None)

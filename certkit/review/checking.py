@@ -1,7 +1,7 @@
 """Calling the checker: on a file or a document, against an input, here or on workers."""
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -9,6 +9,8 @@ from typing import Any
 from certkit.core.errors import InputError
 from certkit.core.executors import open_executor, usable_cores
 from certkit.readers import Dataset, ReadOptions, adapt
+from certkit.review.account import Account
+from certkit.review.requirements import Requirement, held_to
 from proofs_check.certificate import Certificate
 from proofs_check.checker import Settings, check_certificate, choose_backend, read_certificate, refusal, work
 from proofs_check.failures import Failure, Rejected
@@ -25,18 +27,29 @@ _PARALLEL_BLOCKS = 16
 
 @dataclass(frozen=True)
 class Review:
-    verdict: Verdict
+    account: Account
     certificate: Certificate | None = None
     """With its vectors, if it was detached from them and they were given."""
     dataset: Dataset | None = None
     """The input, if one was given and is the certificate's problem."""
 
+    @property
+    def verdict(self) -> Verdict:
+        return self.account.verdict
+
 
 def make_settings(
-    backend: str, precision: int | None, allow_partial: bool, limits: list[str], require_walk: bool = False
+    backend: str,
+    precision: int | None,
+    allow_partial: bool,
+    limits: list[str],
+    require_walk: bool = False,
+    certain: bool = False,
 ) -> Settings:
     try:
-        return Settings(backend, precision, allow_partial, require_walk, limits=Limits.from_settings(limits))
+        return Settings(
+            backend, precision, allow_partial, require_walk, limits=Limits.from_settings(limits), certain=certain
+        )
     except ValueError as error:
         raise InputError(str(error)) from None
 
@@ -73,12 +86,13 @@ def review(
     reader: Reader | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
+    requirements: Sequence[Requirement] = (),
 ) -> Review:
     """Open and check a certificate. `jobs` None uses every core if the work is large enough to repay starting them."""
     timed, certificate, dataset = timer(settings.limits.seconds), None, None
     try:
         if isinstance(opened := timed(open_certificate, source, settings.limits), Verdict):
-            return Review(opened)
+            return Review(Account(opened))
         certificate = opened
         if reader is not None:
             from certkit.review.matching import matched
@@ -88,11 +102,13 @@ def review(
             settings = replace(settings, progress=Settings.progress)
         verdict = timed(_on_workers, certificate, settings, jobs, scheduler)
     except Failure as failure:
-        return Review(refusal(failure, certificate), certificate)
-    if dataset is None:
-        return Review(verdict, certificate)
-    verdict = replace(verdict, read_with=_recorded_options(certificate).describe())
-    return Review(_with_columns(verdict, certificate, dataset), certificate, dataset)
+        return Review(Account(refusal(failure, certificate)), certificate)
+    if dataset is not None:
+        verdict = replace(verdict, read_with=dataset.options.describe())
+    account = _account(verdict, certificate, dataset)
+    if (held := held_to(account.verdict, requirements)) is not account.verdict:
+        account = replace(account, verdict=held)
+    return Review(account, certificate, dataset)
 
 
 def check_own(
@@ -102,26 +118,27 @@ def check_own(
     jobs: int | None,
     scheduler: str | None,
     progress: Callable[[int, int], None],
-) -> Verdict:
-    """The verdict on a certificate that a run has just made of `dataset`. `depth` is full, final or none."""
+) -> Account:
+    """The account of a certificate that a run has just made of `dataset`. `depth` is full, final or none."""
     from certkit.review.matching import attached
 
     unlimited = Limits(bytes=2**40, values=2**40, vectors=2**40, dimension=2**40, steps=2**40, memory=2**40)
     settings = Settings(allow_partial=True, final_only=depth == "final", limits=unlimited, progress=progress)
     certificate = open_certificate(source, unlimited)
     if isinstance(certificate, Verdict):
-        return certificate
+        return Account(certificate)
     if depth == "none":
         return unchecked(certificate)
     if not certificate.problem.weights:
         certificate = attached(certificate, dataset)
-    return _with_columns(_on_workers(certificate, settings, jobs, scheduler), certificate, dataset)
+    return _account(_on_workers(certificate, settings, jobs, scheduler), certificate, dataset)
 
 
-def unchecked(certificate: Certificate) -> Verdict:
+def unchecked(certificate: Certificate) -> Account:
     """What a certificate states, labelled as not proved."""
     stated = identity(certificate) | final_claims(certificate) | walk_claims(certificate)
-    return Verdict("unchecked", "the figures are the certificate's own, and nothing was verified", **stated)
+    verdict = Verdict("unchecked", "the figures are the certificate's own, and nothing was verified", **stated)
+    return Account(verdict, names=certificate.part_names, made=certificate.made)
 
 
 def _recorded_options(certificate: Certificate) -> ReadOptions:
@@ -149,18 +166,9 @@ def _worthwhile_jobs(certificate: Certificate, settings: Settings) -> int:
     return min(usable_cores(), 2 if certificate.problem.n * certificate.whitening.rank > 10**6 else 8)
 
 
-def _with_columns(verdict: Verdict, certificate: Certificate, dataset: Dataset) -> Verdict:
-    """A table's columns by group, from the input's own values and the proved answer."""
-    if dataset.kind != "table" or not verdict.parts or certificate.parts is None:
-        return verdict
-    import numpy as np
+def _account(verdict: Verdict, certificate: Certificate, dataset: Dataset | None) -> Account:
+    if verdict.task is None:
+        return Account(verdict)
+    from certkit.review.assessment import assess
 
-    from certkit.columns import column_records
-    from certkit.review.dates import date_columns
-
-    together = certificate.constraints.together
-    leaders = None if together is None else np.array(together)
-    records = column_records(dataset.variables, np.array(certificate.parts), verdict.parts, together=leaders)
-    for place in date_columns(dataset):
-        records[place]["dates"] = True
-    return replace(verdict, columns=records)
+    return assess(verdict, certificate, dataset)

@@ -16,6 +16,7 @@ from proofs_check.potential import SIDES, Potential
 from proofs_check.rules import dual, ledger, primal
 from proofs_check.verdict import outward
 from proofs_check.verifier import Visit
+from proofs_check.walking import WalkVerifier
 
 Record = dict[str, Any]
 
@@ -35,10 +36,12 @@ def step_record(certificate: Certificate, number: int, settings: Settings) -> Re
     if certificate.blocks or not certificate.problem.weights:
         what = "holds its steps in blocks" if certificate.blocks else "is detached from its vectors"
         raise InputError(f"This certificate {what}, so --step cannot work one out.")
+    if not certificate.walks:
+        raise InputError("This certificate has no steps.")
     verifier, tasks = plan(certificate, "arb", DEFAULT_PRECISION, settings.limits)
-    visits = [task for task in tasks if task is not None]
+    visits = [task for task in tasks if isinstance(task, Visit)]
     index = next((i for i, visit in enumerate(visits) if (visit.reached_by or 0) == number), None)
-    if index is None:
+    if index is None or not isinstance(verifier, WalkVerifier):
         total = sum(len(walk.steps) for walk in certificate.walks)
         raise InputError(f"--step takes 0 to {total}, not {number}." if visits else "This certificate has no steps.")
     visit, previous = visits[index], visits[index - 1]

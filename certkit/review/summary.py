@@ -1,4 +1,4 @@
-"""A verdict in plain words. Every bound is rounded outward again for display.
+"""The mathematics of a verdict, in sentences. Every bound is rounded outward again for display.
 
 A certificate's author may widen any enclosure, so each sentence must be true of every value within it.
 """
@@ -12,11 +12,16 @@ from proofs_check.verdict import Verdict
 from proofs_check.verdict import printable as printable
 
 PAPER_CONSTANT = 35
+"""As in the paper's version of 15 September 2026. That of 3 November 2026 has 58. No certificate rests on either."""
 _PINNED, _FLOAT_ERROR = 1e-6, 1e-14
 _CONSTRAINTS = {
     "sizes": ("Sizes", "each part's size is within one of its share"),
     "together": ("Together", "each of the certificate's clusters is in one part"),
     "strata": ("Strata", "each of the certificate's strata is divided by the shares, to within one"),
+    "cluster_strata": ("Strata", "each stratum's clusters are divided by the shares, to less than one"),
+    "loose_strata": ("Strata", "each stratum's count in a part is less than {strata} off its share"),
+    "loose_cluster_strata": ("Strata", "each stratum's clusters in a part are less than {strata} off its share"),
+    "slack": ("Sizes", "each part's size is less than {sizes} off its share"),
     "fixed": ("Fixed", "each vector that the certificate fixes is in its part"),
 }
 
@@ -39,18 +44,20 @@ def listed(names: Sequence[str], total: int | None = None, most: int = 8) -> str
 
 def headline(verdict: Verdict) -> str:
     if verdict.verdict == "verified":
-        proof = f"{verdict.steps} step{'s' * (verdict.steps != 1)}"
-        proof = "the answer alone, with no walk" if verdict.proof == "answer" else proof
-        bits = "" if verdict.backend == "float" else f" at up to {verdict.precision} bits"
-        proof += f", {verdict.backend}{bits}"
         if verdict.task == "partial":
-            return f"verified as a PARTIAL walk, which claims no signing ({proof})"
-        return f"verified ({proof})"
+            return "verified as a PARTIAL walk, which claims no signing"
+        if verdict.chance:
+            return f"verified by a random test, which a false claim passes with a chance of {_chance(verdict)} at most"
+        return "verified: the proof is valid"
     if verdict.verdict == "final-only":
         return "FINAL CLAIM ONLY: the bounds below are proved, but no step of the walk was checked"
     if verdict.verdict == "unchecked":
         return "UNCHECKED: the figures below are what the certificate states; `certkit check` verifies them"
     return f"{verdict.verdict.upper()} ({verdict.rule}): {printable(verdict.reason or '')}"
+
+
+def _chance(verdict: Verdict) -> str:
+    return up(verdict.chance or 0, 2)
 
 
 def statements(verdict: Verdict, as_error: bool = False) -> list[tuple[str, str]]:
@@ -64,6 +71,8 @@ def statements(verdict: Verdict, as_error: bool = False) -> list[tuple[str, str]
     lines = [("Problem", f"n = {verdict.n} vectors of length {verdict.d}{rank}"), ("Digest", f"{verdict.digest}")]
     if verdict.task is None:
         return lines
+    if verdict.backend:
+        lines.append(("Proof", _proof(verdict)))
     if verdict.blocks is not None:
         lines.append(("Blocks", f"{verdict.blocks}, each proved alone; the error is the worst block's bound"))
     if verdict.epsilon is not None:
@@ -91,12 +100,20 @@ def statements(verdict: Verdict, as_error: bool = False) -> list[tuple[str, str]
     return lines + [("Arithmetic", verdict.backend_note or "")] * bool(verdict.backend_note)
 
 
+def _proof(verdict: Verdict) -> str:
+    steps = "the final claims" if verdict.steps is None else f"{verdict.steps} step{'s' * (verdict.steps != 1)}"
+    proof = "the answer alone, with no walk" if verdict.proof == "answer" else steps
+    bits = "" if verdict.backend == "float" else f" at up to {verdict.precision} bits"
+    test = "; a random test, from the checker's own random numbers, which --certain forbids" * bool(verdict.chance)
+    return f"{proof}, in {verdict.backend}{bits}{test}"
+
+
 def _is_halves(verdict: Verdict) -> bool:
     return verdict.parts == 2 and not _is_uneven(verdict)
 
 
 def _is_uneven(verdict: Verdict) -> bool:
-    return len(set(verdict.shares or ())) > 1
+    return verdict.equal_shares is False
 
 
 def _answer(verdict: Verdict, as_error: bool) -> list[tuple[str, str]]:
@@ -111,17 +128,22 @@ def _answer(verdict: Verdict, as_error: bool) -> list[tuple[str, str]]:
     text = f"{subject} holds between {down(max(least, Decimal(0)))} and {up(most)} {whole}, in every direction"
     lines = [("Kept", f"{verdict.kept} of the {verdict.n} vectors")] if verdict.task == "thin" else []
     if uneven:
-        lines.append(("Shares", listed([f"{share:.6g}" for share in verdict.shares or ()])))
+        lines.append(("Shares", listed(list(map(repr, verdict.shares or ())))))
     bounds = f"between {down(lower, 10)} and {up(upper, 10)}" if verdict.blocks is None else f"at most {up(upper, 10)}"
     lines.append(("Discrepancy" if halves and not as_error else "Error", bounds))
     lines.append(("Meaning", text + ("; the lower bound is vacuous" if upper >= 1 else "")))
     if verdict.rest_error is not None and verdict.rest_error < min(upper, 1):
-        heavy = f"some heavy vectors, each of leverage above {down(verdict.rest_above or 0, 4)}"
+        heavy = (
+            f"{verdict.rest_count or 'some'} of the {verdict.n} vectors, which this leaves out, each of leverage above "
+        )
+        heavy += down(verdict.rest_above or 0, 4)
         lines.append(("Rest", f"the error would be at most {up(verdict.rest_error)} if the parts shared {heavy}"))
     if verdict.shared:
         weight = "its own share of their weight" if uneven else f"1/{count} weight"
         lines.append(("Shared", f"{verdict.shared} of the vectors, which every part holds at {weight}"))
-    lines += [_CONSTRAINTS[name] for name in verdict.constraints or () if name != "sizes" or uneven]
+    slacks = {"sizes": (verdict.slack or 0) + 1, "strata": (verdict.strata_slack or 0) + 1}
+    met = [_CONSTRAINTS[name] for name in verdict.constraints or () if name != "sizes" or uneven]
+    lines += [(label, text.format(**slacks)) for label, text in met]
     if verdict.equal_sizes:
         lines.append(("Sizes", "the parts differ in size by one at most"))
     if verdict.floor:
@@ -145,6 +167,9 @@ def _comparison(lower: float, upper: float, epsilon: float) -> list[tuple[str, s
     root = math.sqrt(epsilon)
     return [
         ("Ratio", f"discrepancy / sqrt(epsilon) is at most {up(upper / root * (1 + _FLOAT_ERROR), 4)}"),
-        ("Paper", f"its bound {PAPER_CONSTANT} sqrt(epsilon) is {standing(PAPER_CONSTANT * root)}"),
+        (
+            "Paper",
+            f"its bound {PAPER_CONSTANT} sqrt(epsilon) (15 September 2026) is {standing(PAPER_CONSTANT * root)}",
+        ),
         ("Existence", f"the Marcus-Spielman-Srivastava bound is {standing(existence_bound(epsilon))}"),
     ]

@@ -3,6 +3,7 @@
 from functools import partial
 from pathlib import Path
 
+from certkit.certificate.document import stamped
 from certkit.certificate.storage import save
 from certkit.core.compiled import announce_compiling
 from certkit.core.files import Transaction
@@ -35,13 +36,13 @@ def carry_out(
     for message in dataset.warnings:
         note(message)
     with announce_compiling(watcher.progress) as announcing:
-        document = job.certify(dataset, Watcher(announcing, note))
+        document = stamped(job.certify(dataset, Watcher(announcing, note)), job.seed, job.effort)
     if output is not None:
         save(document, output, files)
         output = files.staged(output) if files else output
     checking = partial(watcher.progress, "Checking")
     checking(0, 0)
-    verdict = check_own(output or document, dataset, job.check, job.jobs, job.scheduler, checking)
-    if shortfall := job.shortfall(verdict):
-        note(shortfall)
-    return Result(verdict, document, tuple(warnings), dataset, _balanced=job.reads_table)
+    account = check_own(output or document, dataset, job.check, job.jobs, job.scheduler, checking)
+    for message in filter(None, [*account.alerts, job.shortfall(account.verdict)]):
+        note(message)
+    return Result(account.verdict, document, tuple(warnings), dataset, account)

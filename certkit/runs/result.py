@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 from certkit.core.errors import InputError
 from certkit.readers import Dataset
-from certkit.review.summary import headline, printable, statements
+from certkit.review.account import Account
 from proofs_check.verdict import Verdict
 
 if TYPE_CHECKING:
@@ -31,8 +31,8 @@ class Result:
     certificate: dict[str, Any]
     warnings: tuple[str, ...]
     _dataset: Dataset
+    _account: Account
     _original: object = None
-    _balanced: bool = False
 
     @property
     def signs(self) -> Array:
@@ -140,18 +140,21 @@ class Result:
             self._dataset, Path(path), parts, weights, names=self.names, warn=partial(warnings.warn, stacklevel=3)
         )
 
+    def write_table(self, path: str | os.PathLike[str]) -> None:
+        """Write a table's columns by group, as a paper's Table 1, to a .csv or .xlsx file."""
+        from certkit.review.table_file import write_table
+        from certkit.writers import require_not_input
+
+        require_not_input(self._dataset, Path(path))
+        write_table(self.verdict, self.names, Path(path))
+
     def _in_input_order(self, values: list[Any], dropped: int) -> Array:
         import numpy as np
 
         return np.array([dropped if vector is None else values[vector] for vector in self._dataset.slots])
 
-    def _lines(self) -> list[tuple[str, str]]:
-        return [*statements(self.verdict, self._balanced), *(("Warning", printable(text)) for text in self.warnings)]
-
     def __repr__(self) -> str:
-        return "\n".join([headline(self.verdict), *(f"  {label:<12} {text}" for label, text in self._lines())])
+        return f"{self._account.headline}\n{self._account.text([('Warning', text) for text in self.warnings])}"
 
     def _repr_html_(self) -> str:
-        cell = '<{0} style="text-align:left">{1}</{0}>'.format
-        rows = (cell("th", label) + cell("td", html.escape(text)) for label, text in self._lines())
-        return f"<p><b>{html.escape(headline(self.verdict))}</b></p><table><tr>{'</tr><tr>'.join(rows)}</tr></table>"
+        return f'<pre style="white-space:pre-wrap">{html.escape(repr(self))}</pre>'

@@ -21,8 +21,8 @@ def page(cli, path, *options):
 )
 def test_a_page_leads_with_the_verdict_and_loads_nothing(cli, stored, name, pictures, phrase):
     code, html = page(cli, stored / f"{name}.json")
-    assert code == 0 and re.search("<h1>(.*)</h1>", html)[1] == "Verified" and phrase in html
-    assert html.index("What is proved") < html.index("Illustration, not proof")
+    assert code == 0 and re.search("<h1>(.*)</h1>", html)[1].startswith("Good: better than") and phrase in html
+    assert html.index("Asked") < html.index("the proof is valid") < html.index("The mathematics")
     assert html.count("<img") == pictures
     assert all(link.startswith("data:") for link in re.findall('(?:src|href)="([^"]*)', html))
 

@@ -1,11 +1,13 @@
 import json
+import statistics
+from fractions import Fraction
 from itertools import combinations
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from certkit.columns import column_records, distribution_warning, table_frame, table_lines
+from certkit.columns import column_records, table_frame, table_lines
 from certkit.readers import Column
 from tests.benchmarks.tables import columns_of, ks_distance, made_up
 
@@ -47,21 +49,39 @@ def test_random_splits_follow_the_theory(n, size):
     assert record["random"] == pytest.approx({"mean_gap": 0.674 * error, "ks": 0.828 * error}, rel=0.35)
 
 
-def test_only_a_clearly_bad_split_is_warned_of(table):
-    columns, ranks = columns_of(table), table["long-tailed"].rank().to_numpy(int)
-    assert "'long-tailed'" in distribution_warning(columns, (np.abs(ranks - 100) < 50) * 1, 2)
-    assert "certkit assign" in distribution_warning(columns[-1:], (table["of 5"] < "c").to_numpy(int), 2)
-    assert distribution_warning(columns[1:2], ranks % 2, 2) is None
-    assert distribution_warning(columns_of(made_up("wide", 200)), np.arange(200) % 2, 2) is None
+@pytest.mark.parametrize("seed", range(30))
+def test_each_gap_is_the_exact_one_rounded_up(seed):
+    rng = np.random.default_rng(seed)
+    count, n, offset = rng.integers(2, 6), rng.integers(12, 40), [0, 10**9, 10**30][seed % 3]
+    whole = np.array([offset + int(k) for k in rng.integers(0, 9, n)], object if seed % 3 == 2 else np.int64)
+    parts, codes = rng.permutation(n) % count, rng.integers(0, 4, n)
+    columns = [Column("x", whole.astype(float), numerators=whole), Column("c", codes, tuple("abcd"))]
+    number, category = column_records(columns, parts, count)
+    groups = [list(map(Fraction, whole[parts == part].tolist())) for part in range(count)]
+    means = list(map(statistics.mean, groups))
+    square = (max(means) - min(means)) ** 2 / statistics.variance(map(Fraction, whole.tolist()))
+
+    def widest(marks):
+        shares = [Fraction(int(marks[parts == part].sum()), len(groups[part])) for part in range(count)]
+        return max(shares) - min(shares)
+
+    for stated, exact in [
+        (Fraction(number["mean_gap"]) ** 2, square),
+        (Fraction(number["ks"]), max(widest(whole <= cut) for cut in whole)),
+        (Fraction(category["share_gap"]), max(widest(codes == code) for code in range(4))),
+    ]:
+        assert exact <= stated <= exact * (1 + Fraction(1, 10**14))
 
 
 def test_the_text_and_the_frame_use_the_names_and_units_given():
     columns = [Column("price\x1b", np.array([1000, 3000, 2000, np.nan])), Column("site", np.arange(4) % 2, ("n", "s"))]
     records = column_records(columns, np.array([0, 0, 1, 1]), 2)
     lines = [" ".join(line.split()) for line in table_lines(records, ("train", "test"))]
-    assert lines[:2] == ["train test mean gap distance", "rows 2 2"]
-    assert lines[2].startswith("'price\\x1b' 2,000 (1,414) 2,000 0.000 [1.500] 0.500")
-    assert {"(missing) 0 1", "n 1 1"} <= set(lines) and "(others)" not in "".join(lines)
+    assert lines[:2] == ["all train test mean gap distance", "rows 4 2 2"]
+    assert lines[2].startswith("'price\\x1b' 2,000 (1,000) 2,000 (1,414) 2,000 0.000 [1.500] 0.500")
+    assert {"(missing) 1 (25.0%) 0 (0.0%) 1 (50.0%)", "n 2 (50.0%) 1 (50.0%) 1 (50.0%)"} <= set(
+        lines
+    ) and "(others)" not in "".join(lines)
     frame = table_frame(records, ("train", "test"))
     assert (frame.loc["price\x1b", "mean test"], frame.loc["site=s", "count train"]) == (2000, 1)
 

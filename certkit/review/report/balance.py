@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from certkit.columns import column_records
-from certkit.columns.display import group_names, table_cells, worst_columns
+from certkit.columns.display import LEGEND, group_names, table_cells, worst_columns
 from certkit.core.linalg import Array
 from certkit.readers import Column
 from certkit.review.report.subject import Subject
@@ -31,9 +30,8 @@ class Panel:
 def split_balance(subject: Subject) -> dict[str, Any] | None:
     """The table of columns and a panel for each. Of many columns, those in which the groups differ most."""
     columns, parts, count = subject.columns, subject.parts, subject.verdict.parts or 1
-    if not columns or parts.max() < 0:
+    if not (records := subject.verdict.columns):
         return None
-    records = subject.verdict.columns or column_records(columns, parts, count, together=subject.together)
     names = group_names(count, subject.certificate.part_names)
     listed = [records[j] for j in worst_columns(records, MOST_LISTED)]
     shown = min(count, len(COLOURS))
@@ -42,6 +40,7 @@ def split_balance(subject: Subject) -> dict[str, Any] | None:
         "legend": list(zip(names, COLOURS, strict=False)),
         "panels": [_panel(columns[j], records[j], parts, shown) for j in worst_columns(records, MOST_DRAWN)],
         "listed": len(listed),
+        "notes": LEGEND,
         "columns": len(columns),
         "weighted": len(set(subject.certificate.problem.weights)) > 1,
     }

@@ -21,7 +21,7 @@ def draw_ledger(axes: Axes, subject: Subject) -> None:
     axes.fill_between(steps, lower, upper, color=PROVED, alpha=0.3, linewidth=4, label="potential F (proved)")
     axes.plot(subject.path[0], subject.path_discrepancies, "--", color=ILLUSTRATION, label="discrepancy (illustration)")
     top = 1.1 * max(ledger)
-    plain = verdict.shares == (0.5, 0.5) and verdict.rest_above is None and subject.together is None
+    plain = verdict.parts == 2 and verdict.equal_shares and verdict.rest_above is None and subject.together is None
     if plain and (epsilon := pinned_epsilon(verdict)) and verdict.discrepancy is not None:
         axes.plot(steps[-1], verdict.discrepancy, "D", color=PROVED, clip_on=False, label="final signs (proved)")
         published = {

@@ -14,17 +14,17 @@ from matplotlib.figure import Figure
 from certkit.core.digits import up
 from certkit.core.errors import InputError
 from certkit.core.version import __version__
+from certkit.review.account import Account
 from certkit.review.report import balance, figures, graphs
 from certkit.review.report.subject import Subject
-from certkit.review.summary import headline, printable, statements
+from certkit.review.summary import printable
 from certkit.tables.request import Assign
-from proofs_check.verdict import Verdict
 
 Drawing = Callable[[Axes, Subject], None]
-_MOST_BLOCKS = 10
+_MOST_BLOCKS, _MOST_VERTICES = 10, 2000
 
 
-def render_page(name: str, verdict: Verdict, subject: Subject | None, input_note: str | None) -> bytes:
+def render_page(name: str, account: Account, subject: Subject | None, input_note: str | None) -> bytes:
     """`subject` is None unless the certificate is verified, and the page then shows nothing but the verdict."""
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("certkit.review.report", "."),
@@ -36,11 +36,10 @@ def render_page(name: str, verdict: Verdict, subject: Subject | None, input_note
     environment.filters.update(printable=printable, embedded=_embedded)
     page = environment.get_template("page.html").render(
         name=name,
-        verdict=verdict,
-        headline=headline(verdict),
-        statements=statements(verdict),
+        account=account,
+        verdict=account.verdict,
         input_note=input_note,
-        caution=Assign.caution,
+        caution=Assign.caution if subject and not subject.certificate.design else None,
         version=__version__,
         **(_contents(subject) if subject else {}),
     )
@@ -51,7 +50,7 @@ def render_figure(subject: Subject, file_format: str) -> bytes:
     """The ledger beside the spectrum, or whichever of the two the certificate has."""
     drawings = [drawing for name, drawing in _drawings(subject).items() if name in ("ledger", "spectrum", "blocks")]
     if not drawings:
-        raise InputError("This certificate has no steps and no spectrum to draw.")
+        raise InputError("This certificate has no steps and no spectrum to draw; write an .html page.")
     return _saved(_figure(subject, *drawings), file_format)
 
 
@@ -59,7 +58,7 @@ def _drawings(subject: Subject) -> dict[str, Drawing]:
     drawings: dict[str, Drawing] = {}
     if subject.walk_number:
         drawings |= {"ledger": figures.draw_ledger, "margins": figures.draw_margins, "freezing": figures.draw_freezing}
-    if subject.verdict.m and subject.verdict.task != "partial":
+    if subject.verdict.error is not None and subject.rivals.vectors is not None:
         drawings["spectrum"] = figures.draw_spectrum
     if subject.certificate.blocks:
         drawings["blocks"] = figures.draw_blocks
@@ -68,8 +67,8 @@ def _drawings(subject: Subject) -> dict[str, Drawing]:
 
 def _contents(subject: Subject) -> dict[str, Any]:
     pictures = {name: _embedded(_figure(subject, drawing)) for name, drawing in _drawings(subject).items()}
-    kind = subject.certificate.options.get("kind")
-    parts = graphs.part_figures(subject) if kind == "graph" and "spectrum" in pictures else ()
+    kind = subject.dataset.kind if subject.dataset else subject.certificate.options.get("kind")
+    parts = graphs.part_figures(subject) if kind == "graph" and _is_drawable(subject) else ()
     task = subject.verdict.task if kind == "table" else None
     return {
         "pictures": pictures,
@@ -78,8 +77,14 @@ def _contents(subject: Subject) -> dict[str, Any]:
         "balance": balance.split_balance(subject) if task == "split" else None,
         "kept_balance": balance.kept_balance(subject) if task == "thin" else [],
         "blocks": _worst_blocks(subject) if "blocks" in pictures else [],
+        "input_warnings": subject.dataset.warnings if subject.dataset else (),
         "from_input": subject.dataset is not None,
     }
+
+
+def _is_drawable(subject: Subject) -> bool:
+    verdict = subject.verdict
+    return verdict.error is not None and not verdict.blocks and (verdict.d or 0) <= _MOST_VERTICES
 
 
 def _worst_blocks(subject: Subject) -> list[list[str]]:
