@@ -36,15 +36,10 @@ class _Command(TyperCommand):
         """A flag that takes one value keeps its last, as programs may expect, but not in silence."""
         values, _, given = self.make_parser(ctx).parse_args(list(args))
         for option in dict.fromkeys(given):
-            if (
-                given.count(option) > 1
-                and not option.multiple
-                and (option.secondary_opts or not getattr(option, "is_flag", False))
-            ):
-                last = values[option.name]
-                warn(
-                    f"{max(option.opts, key=len)} is given {given.count(option)} times; only the last, {last}, counts."
-                )
+            has_value = option.secondary_opts or not getattr(option, "is_flag", False)
+            if given.count(option) > 1 and has_value and not option.multiple:
+                flag, times = max(option.opts, key=len), given.count(option)
+                warn(f"{flag} is given {times} times; only the last, {values[option.name]}, counts.")
         return super().parse_args(ctx, args)
 
 

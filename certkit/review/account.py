@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from html import escape
 
 from certkit.review.summary import headline, printable, statements
 from proofs_check.verdict import Verdict
@@ -44,6 +45,18 @@ class Account:
         made = ", ".join(f"{name.replace('_', ' ')} {value}" for name, value in self.made.items())
         word = ("Made with", printable(f"{made:.400}: the author's word, which nothing proves"))
         return statements(self.verdict, as_error=self.verdict.columns is not None) + [word] * bool(made)
+
+    def html(self, extra: Sequence[Line] = ()) -> str:
+        """For a notebook."""
+
+        def grid(lines: Sequence[Line]) -> str:
+            row = '<tr><th style="text-align:left">{}</th><td style="text-align:left">{}</td></tr>'.format
+            return f"<table>{''.join(row(label, escape(text)) for label, text in lines)}</table>"
+
+        columns = "<pre>{}</pre>".format(escape("\n".join(self.table())))
+        return (
+            f"<p><b>{escape(self.headline)}</b></p>{grid(self.first_lines(extra))}{columns}{grid(self.mathematics())}"
+        )
 
     def text(self, extra: Sequence[Line] = ()) -> str:
         """Everything below the headline, with no line wrapped."""

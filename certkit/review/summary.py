@@ -133,11 +133,9 @@ def _answer(verdict: Verdict, as_error: bool) -> list[tuple[str, str]]:
     lines.append(("Discrepancy" if halves and not as_error else "Error", bounds))
     lines.append(("Meaning", text + ("; the lower bound is vacuous" if upper >= 1 else "")))
     if verdict.rest_error is not None and verdict.rest_error < min(upper, 1):
-        heavy = (
-            f"{verdict.rest_count or 'some'} of the {verdict.n} vectors, which this leaves out, each of leverage above "
-        )
-        heavy += down(verdict.rest_above or 0, 4)
-        lines.append(("Rest", f"the error would be at most {up(verdict.rest_error)} if the parts shared {heavy}"))
+        heavy = f"{verdict.rest_count or 'some'} of the {verdict.n} vectors"
+        text = f"leaving out {heavy}, each of leverage above {down(verdict.rest_above or 0, 4)}"
+        lines.append(("Rest", f"{text}: the error would be at most {up(verdict.rest_error)} if the parts shared them"))
     if verdict.shared:
         weight = "its own share of their weight" if uneven else f"1/{count} weight"
         lines.append(("Shared", f"{verdict.shared} of the vectors, which every part holds at {weight}"))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import html
 import os
 import warnings
 from collections.abc import Hashable
@@ -157,4 +156,4 @@ class Result:
         return f"{self._account.headline}\n{self._account.text([('Warning', text) for text in self.warnings])}"
 
     def _repr_html_(self) -> str:
-        return f'<pre style="white-space:pre-wrap">{html.escape(repr(self))}</pre>'
+        return self._account.html([("Warning", text) for text in self.warnings])

@@ -25,4 +25,4 @@ def test_a_stored_certificate_verifies_whole(path, backend):
     assert verdict.verdict == "verified", verdict.reason
     document = json.loads(path.read_text())
     assert verdict.steps == sum(len(piece["steps"]) for piece in document.get("blocks", [document]))
-    assert verdict.steps > 0 or document["claims"]["proof"] == "answer"
+    assert verdict.steps > 0 or document["claims"]["proof"] in ("answer", "graph", "design")

@@ -3,6 +3,7 @@
 import json
 import re
 import shlex
+from functools import partial
 from pathlib import Path
 
 import networkx as nx
@@ -87,7 +88,7 @@ def test_table_1_is_saved_whole(cli, people, name):
     result.save("c.json")
     result.write_table(f"own-{name}")
     assert cli("report", "c.json", "--input", "people.csv", "-o", name).code == 0
-    read = pd.read_csv if name.endswith("csv") else pd.read_excel
+    read = pd.read_csv if name.endswith("csv") else partial(pd.read_excel, engine="openpyxl")
     table = read(name, index_col=0, dtype=str)
     assert table.equals(read(f"own-{name}", index_col=0, dtype=str))
     assert list(table.columns) == ["all", "a", "b", "mean gap", "distance"]

@@ -18,7 +18,6 @@ from certkit.review.account import Account
 from certkit.review.report import balance, figures, graphs
 from certkit.review.report.subject import Subject
 from certkit.review.summary import printable
-from certkit.tables.request import Assign
 
 Drawing = Callable[[Axes, Subject], None]
 _MOST_BLOCKS, _MOST_VERTICES = 10, 2000
@@ -39,7 +38,6 @@ def render_page(name: str, account: Account, subject: Subject | None, input_note
         account=account,
         verdict=account.verdict,
         input_note=input_note,
-        caution=Assign.caution if subject and not subject.certificate.design else None,
         version=__version__,
         **(_contents(subject) if subject else {}),
     )
