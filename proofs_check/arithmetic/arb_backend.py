@@ -4,10 +4,12 @@ import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
+from functools import cache
 from typing import Any
 
 from flint import arb, arb_mat, ctx, fmpz_mat
 
+from proofs_check.arithmetic.arb_rows import RoundedRows, rounded
 from proofs_check.arithmetic.lists import ListedBackend
 from proofs_check.failures import Undecided
 
@@ -26,12 +28,16 @@ class Backend(ListedBackend):
             yield
 
     def ball(self, value: Fraction | int) -> Any:
-        return arb(value.numerator) / value.denominator
+        return arb(value) if type(value) is int else arb(value.numerator) / value.denominator
 
     def bounds(self, value: Any) -> tuple[Fraction, Fraction]:
         if not (ball := arb(value)).is_finite():
             raise Undecided("arithmetic", "a ball is not finite")
         return _fraction(ball.lower()), _fraction(ball.upper())
+
+    def inner(self, left: Any, right: Any) -> Any:
+        """A whole product is the quicker way for a norm, since most of those are of balls around 0."""
+        return (left.transpose() * left).trace() if left is right else super().inner(left, right)
 
     def inverse(self, matrix: Any) -> Any:
         """Plain elimination is twice as fast as Arb's own choice, but may give wide balls."""
@@ -41,6 +47,11 @@ class Backend(ListedBackend):
             return quick if 3 * quick.trace().rel_accuracy_bits() > 2 * self.precision else matrix.inv()
         except ZeroDivisionError:
             raise Undecided("arithmetic", "a matrix is too near to singular to invert") from None
+
+    def shortcut(self, rows: list[list[Any]]) -> RoundedRows | None:
+        """A row is rounded when it is first needed, so never for an answer alone."""
+        quick = RoundedRows(cache(lambda label: rounded(rows[label])), range(len(rows)))
+        return quick if self.precision >= 64 and len(rows) > len(rows[0]) >= 8 else None
 
     def products(self, left: Sequence[Sequence[int]], right: Sequence[Sequence[int]]) -> list[list[int]]:
         return [list(map(int, row)) for row in (fmpz_mat(left) * fmpz_mat(right).transpose()).tolist()]

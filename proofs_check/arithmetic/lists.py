@@ -1,12 +1,12 @@
 """What the back ends of arbitrary precision share: arrays as Python lists, over a library's own balls and matrices."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partialmethod, reduce
-from itertools import chain, product
+from itertools import chain, product, starmap, takewhile
 from operator import add, mul, sub, truediv
-from typing import Any
+from typing import Any, cast
 
 from proofs_check.certificate import Dyadic
 from proofs_check.failures import Undecided
@@ -22,7 +22,7 @@ class Vector:
 
     def _paired(self, operation: Callable[[Any, Any], Any], other: Any) -> "Vector":
         others = other.items if isinstance(other, Vector) else [other] * len(self)
-        return Vector([operation(*pair) for pair in zip(self.items, others, strict=True)])
+        return Vector(list(starmap(operation, zip(self.items, others, strict=True))))
 
     __add__, __sub__ = partialmethod(_paired, add), partialmethod(_paired, sub)
     __mul__, __truediv__ = partialmethod(_paired, mul), partialmethod(_paired, truediv)
@@ -66,15 +66,21 @@ class ListedRows:
     """Makes a matrix from a list of rows."""
     rows: list[list[Any]]
     width: int
+    shortcut: Any = None
+    """The same rows, with a quicker `combine` with themselves and a quicker `probe`, but wider balls."""
 
     def select(self, indices: Vector, careful: bool) -> "ListedRows":
-        return ListedRows(self.grid, Vector(self.rows)[indices].items, self.width)
+        is_quick = self.shortcut and not careful and len(indices) > self.width
+        shortcut = self.shortcut.select(indices) if is_quick else None
+        return ListedRows(self.grid, Vector(self.rows)[indices].items, self.width, shortcut)
 
     def times(self, matrix: Any) -> "ListedRows":
         rows = [row for part in chunks(self.rows) for row in (self.grid(part) * matrix).tolist()]
         return ListedRows(self.grid, rows, self.width)
 
     def combine(self, coefficients: Vector, other: "ListedRows") -> Any:
+        if self.shortcut and other is self:
+            return self.shortcut.combine(coefficients)
         total = self.grid([[0] * self.width] * self.width)
         for left, right, factors in zip(*map(chunks, (self.rows, other.rows, coefficients.items)), strict=True):
             scaled = [[entry * factor for entry in row] for row, factor in zip(right, factors, strict=True)]
@@ -85,7 +91,33 @@ class ListedRows:
         return Vector(list(chain(*(self.grid(self.rows) * self.grid(other.rows).transpose()).tolist())))
 
     def probe(self, matrix: Any) -> Vector:
+        if self.shortcut and matrix is not None:
+            return cast(Vector, self.shortcut.probe(matrix))
         return Vector(list(map(dot, self.rows, self.rows if matrix is None else self.times(matrix).rows)))
+
+
+@dataclass(frozen=True)
+class FactoredRows:
+    """The rows T N_i for sparse N_i, as T and each entry of each N_i N_i^T: its row, its column and its value."""
+
+    grid: Callable[[Any], Any]
+    factor: Any
+    d: int
+    cores: list[list[tuple[int, int, int]]]
+
+    def select(self, indices: Vector) -> "FactoredRows":
+        return replace(self, cores=Vector(self.cores)[indices].items)
+
+    def combine(self, coefficients: Vector) -> Any:
+        total = [[0] * self.d for _ in range(self.d)]
+        for core, coefficient in zip(self.cores, coefficients.items, strict=True):
+            for j, k, value in core:
+                total[j][k] += coefficient * value
+        return self.factor * self.grid(total) * self.factor.transpose()
+
+    def probe(self, matrix: Any) -> Vector:
+        pulled = (self.factor.transpose() * matrix * self.factor).tolist()
+        return Vector([sum(pulled[j][k] * value for j, k, value in core) for core in self.cores])
 
 
 @dataclass(frozen=True)
@@ -135,7 +167,18 @@ class ListedBackend:
         real = chunks(list(transform.real), d)
         factor = real if transform.imag is None else realified(real, chunks(transform.imag, d))
         exact = (self.products(list(map(problem.row, part)), factor) for part in chunks(range(problem.n)))
-        return ListedRows(self.grid, [row for part in exact for row in (self.grid(part) * unit).tolist()], len(factor))
+        rows = [row for part in exact for row in (self.grid(part) * unit).tolist()]
+        supports = ([pair for pair in enumerate(problem.row(label)) if pair[1]] for label in range(problem.n))
+        short = list(takewhile(lambda support: len(support) ** 2 <= len(factor) // 2, supports))
+        if len(short) < problem.n or len(factor[0]) > 2 * len(factor):
+            return ListedRows(self.grid, rows, len(factor), self.shortcut(rows))
+        cores = [[(j, k, a * b) for (j, a), (k, b) in product(support, support)] for support in short]
+        return ListedRows(
+            self.grid, rows, len(factor), FactoredRows(self.grid, self.grid(factor) * unit, len(factor[0]), cores)
+        )
+
+    def shortcut(self, rows: list[list[Any]]) -> Any:
+        return None
 
     def gram(self, terms: Sequence[Sequence[Vector]], coefficients: Vector, width: int) -> ListedSparse:
         vectors: list[list[tuple[int, int]]] = [[] for _ in coefficients.items]
@@ -168,17 +211,19 @@ class ListedBackend:
         return self.bounds(self.root(self.ball(self.bounds(self.inner(matrix, matrix))[1])))[1]
 
     def doubt(self, matrix: Any) -> Any:
+        return self._pivot(matrix.tolist())
+
+    def _pivot(self, rows: list[list[Any]]) -> Any:
         """The first pivot that is not proved positive.
 
         A matrix is positive exactly when its leading block and that block's Schur complement are. Small matrices take
         blocks of one entry, and read only their lower triangle.
         """
-        rows = matrix.tolist()
         if (half := len(rows) // 2) > 4:
-            leading, side = (self.grid([row[:half] for row in part]) for part in (rows[:half], rows[half:]))
-            if (pivot := self.doubt(leading)) is not None:
+            leading, side = [row[:half] for row in rows[:half]], self.grid([row[:half] for row in rows[half:]])
+            if (pivot := self._pivot(leading)) is not None:
                 return pivot
-            taken = side * self.inverse(leading) * side.transpose()
+            taken = side * self.inverse(self.grid(leading)) * side.transpose()
             return self.doubt(self.grid([row[half:] for row in rows[half:]]) - taken)
         while rows:
             pivot, rows = rows[0][0], rows[1:]

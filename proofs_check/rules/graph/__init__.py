@@ -19,7 +19,7 @@ QUICK, TOLERANT = Trial(Fraction(1, 2**14), 5), Trial(Fraction(1, 2**5), 15)
 """The second has more room for rounding, and is slower. Each has a chance below 2e-20."""
 CHEAP_WIDTH = {"float": 1000, "arb": 100, "mpmath": 16}
 """Two dense tests of this width take about a second."""
-FEW_EDGES, MOST_BITS = 20_000, 512
+FEW_EDGES, MOST_BITS = 10_000, 512
 """How far the checker goes unasked: from floats to Arb, and in doubling the precision."""
 
 Progress = Callable[[int, int], None]

@@ -39,7 +39,7 @@ def require_positive(on: Arithmetic, matrix: Sparse, width: int, trial: Trial, l
     while left > 0:
         if square <= left**2:
             return
-        limits.admit("steps", steps := steps + 1, f"the number of steps that {name} > 0 takes")
+        limits.admit("iterations", steps := steps + 1, f"the number of steps that {name} > 0 takes")
         image = matrix * direction
         least, most = on.ends(on.inner(direction, image))
         if most < 0:
