@@ -20,11 +20,11 @@ from certkit.cli.job import (
     Scheduler,
     Shares,
     Split,
-    Together,
     amount,
     run_job,
 )
 from certkit.cli.options import Input, Jobs, Json, Quiet, Seed, with_reading
+from certkit.cli.table_options import Together
 from certkit.core.errors import InputError
 from certkit.frames import request
 from certkit.paper.request import LiteralWalk
@@ -99,7 +99,7 @@ def run(
         jobs=jobs,
         scheduler=scheduler,
     )
-    reading = replace(reading, together=together, fixed=fixed)
+    reading = replace(reading, together=tuple(together or ()), fixed=fixed)
     call = Invocation(source=source, reading=reading, output=output, split=split, as_json=as_json, quiet=quiet)
     if not literal:
         if max_steps is not None or start is not None:
