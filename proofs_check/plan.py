@@ -8,7 +8,7 @@ from proofs_check.failures import Failure, require
 from proofs_check.limits import Limits
 from proofs_check.problem import Problem
 from proofs_check.rules import blocks, claims, constraints, design, gaps, rounds, whitening
-from proofs_check.verifier import Task, Verifier
+from proofs_check.verifier import Robustness, Task, Verifier
 
 
 def plan(
@@ -24,10 +24,10 @@ def plan(
     multiplicities = rounds.verify(arithmetic, certificate, limits) if proof == "walk" else []
     claims.verify_counts(certificate)
     tasks: list[Task] = [None] if proof in ("walk", "answer") else []
-    if certificate.design is not None:
-        design.verify(certificate, certificate.design)
-        gaps.verify(certificate, certificate.design, limits)
-        tasks += [] if certificate.design.robustness is None else ["robustness"]
+    if (listed := certificate.design) is not None:
+        design.verify(certificate, listed)
+        gaps.verify(certificate, listed, limits)
+        tasks += [] if listed.robustness is None else [Robustness(listed, listed.robustness)]
     verifier = Verifier(certificate, backend, precision, limits)
     if proof != "walk" or final_only:
         return verifier, tasks

@@ -1,10 +1,10 @@
 """The rules that need balls, as tasks. Each is tried in ever finer arithmetic until it is decided."""
 
 from dataclasses import dataclass, field
-from typing import Literal
+from fractions import Fraction
 
 from proofs_check.arithmetic import load_backend
-from proofs_check.certificate import Certificate, State, Step
+from proofs_check.certificate import Certificate, Design, State, Step
 from proofs_check.failures import Failure, Rejected
 from proofs_check.frame import Frame
 from proofs_check.limits import Limits
@@ -25,7 +25,15 @@ class Visit:
     leaving: Step | None
 
 
-Task = Visit | Literal["robustness"] | None
+@dataclass(frozen=True)
+class Robustness:
+    """The task of checking a design's robustness."""
+
+    design: Design
+    bound: Fraction
+
+
+Task = Visit | Robustness | None
 """None stands for the task of checking the whitening and the final claims."""
 
 
@@ -79,9 +87,9 @@ class Verifier:
         return self._frames[precision]
 
     def _attempt(self, task: Task, space: Space, precision: int, careful: bool) -> None:
-        if task == "robustness":
+        if isinstance(task, Robustness):
             self._admit(10 * robustness.side(self.certificate) ** 2, precision)
-            robustness.verify(space.arithmetic, self.certificate, self.limits)
+            robustness.verify(space.arithmetic, self.certificate, task.design, task.bound, self.limits)
         else:
             self._final(space, precision)
 

@@ -1,6 +1,7 @@
 """Under a design no weighted sum has more than so many times the mean square error of independent draws."""
 
 import math
+from fractions import Fraction
 
 from proofs_check.arithmetic import Arithmetic
 from proofs_check.certificate import Certificate, Design
@@ -19,20 +20,17 @@ def side(certificate: Certificate) -> int:
     return len(free_clusters(certificate, design)) * (len(certificate.shares) - 1)
 
 
-def verify(arithmetic: Arithmetic, certificate: Certificate, limits: Limits) -> None:
-    design, space = certificate.design, Space(arithmetic, side(certificate), False)
+def verify(arithmetic: Arithmetic, certificate: Certificate, design: Design, bound: Fraction, limits: Limits) -> None:
+    space = Space(arithmetic, side(certificate), False)
     limits.admit("dimension", space.m, "the side of the robustness's matrix")
-    digits = sum(share.denominator.bit_length() for share in set(certificate.shares)) // 2
-    if design is not None and design.robustness is not None:
-        limits.admit("memory", space.m * (space.m * digits + length(certificate, design)), "the robustness's matrix")
-        independent, actual = map(space.matrix, moments(certificate, design))
-        room = independent * arithmetic.ball(design.robustness) - actual
-        space.require_positive(room, RULE, "(stated robustness) B - M")
+    independent, actual = map(space.matrix, moments(certificate, design, limits))
+    space.require_positive(independent * arithmetic.ball(bound) - actual, RULE, "(stated robustness) B - M")
 
 
-def moments(certificate: Certificate, design: Design) -> tuple[list[list[int]], list[list[int]]]:
+def moments(certificate: Certificate, design: Design, limits: Limits) -> tuple[list[list[int]], list[list[int]]]:
     """B and M, times one positive integer. A row stands for a free cluster and a part, but for the last part."""
     total, unit = length(certificate, design), math.lcm(*(share.denominator for share in certificate.shares))
+    limits.admit("memory", side(certificate) * (side(certificate) * unit.bit_length() + total), "the design's moments")
     shares = [int(share * unit) for share in certificate.shares[:-1]]
     cells = []  # Bit t of `bits` says whether allocation t gives the cluster that part.
     for cluster, history in enumerate(histories(certificate, design)):

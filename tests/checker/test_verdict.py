@@ -6,8 +6,10 @@ from pathlib import Path
 
 import pytest
 
-from tests.checker.forge import check, put, sample
+from proofs_check.rules.robustness import side
+from tests.checker.forge import check, parsed, put, sample
 from tests.checker.forgeries import HONEST
+from tests.checker.forgeries.designs import KINDS, listed
 from tests.checker.reference import light
 
 CASES = Path(__file__).parents[1] / "cases" / "verdicts"
@@ -74,3 +76,17 @@ def test_a_design_that_is_not_drawn_has_no_answer():
 def test_rotation_is_refused_where_it_could_break_a_constraint(name):
     document = put(json.loads(json.dumps(HONEST[name]())), "design.rotated", True)
     assert check(document).reason == "$.design.rotated must be False"
+
+
+def test_robustness_has_a_matrix_only_where_it_is_claimed():
+    names = ["answer_alone-real", "design_without_robustness", "whole_design-fixed", "whole_design-thirds"]
+    assert [side(parsed(HONEST[name]())) for name in names] == [0, 0, 3, 12]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_figures_of_a_design_are_those_of_its_list(kind):
+    verdict, everything = check(document := KINDS[kind]()), listed(document)
+    assert (verdict.allocations, verdict.distinct_allocations) == (len(everything), len(set(map(tuple, everything))))
+    free = [history for history in zip(*everything, strict=True) if len(set(history)) > 1 or kind != "fixed"]
+    chances = [[history.count(arm) / len(everything) for history in free] for arm in range(verdict.parts)]
+    assert verdict.arm_chances == tuple(pytest.approx((min(one), max(one))) for one in chances)

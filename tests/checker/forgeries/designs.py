@@ -46,7 +46,7 @@ def mean_gap(document, column):
     for parts in listed(document):
         groups = [[value for i, value in cells.items() if parts[i] == part] for part in set(parts)]
         means = [sum(group) / len(group) for group in groups if group]
-        widest = max(widest, max(means) - min(means))
+        widest = max(widest, max(means, default=0) - min(means, default=0))
     return written(number(widest) / mp.sqrt(number(variance(cells.values()))), SLACK) if widest else "0"
 
 
@@ -93,6 +93,7 @@ def drawn(document, lot="7 é", offset=0):
 
 KINDS = {
     "halves": lambda: design(equal_sizes=True),
+    "repeats": lambda: design("001122 112200 012012 001122", 3),
     "unrotated": lambda: design(rotated=False),
     "thirds": lambda: design(THIRDS, 3, equal_sizes=True),
     "unequal": lambda: design("001111 110011 101101", rotated=False, shares=two_shares("1/3"), equal_sizes=True),
@@ -131,6 +132,17 @@ def allocation_of_unequal_sizes():
 def allocation_past_the_slack():
     """Its clusters are two and one, and its rows five and one."""
     return design("011 001", together="0 0 0 3 3 5", slack=1)
+
+
+@honest()
+def allocation_within_the_slack():
+    return design("011", together="0 0 0 3 3 5", slack=0)
+
+
+@forgery("constraints", "off its share", cases=["slack", "strata_slack"])
+def allocation_with_a_part_too_small(key):
+    """Neither of the other parts is too large."""
+    return design("001112", 3, False, shares=["1/6", "1/3", "1/2"], strata="0 0 0 0 0 0", **{"strata_slack": 2, key: 1})
 
 
 @forgery("constraints", "stratum 4 is")
@@ -196,7 +208,7 @@ def changed_after_its_digest(change):
     return put(CHANGES[change](), "design.digest", design()["design"]["digest"])
 
 
-@forgery("design", "the lot picks allocation", cases=[1, 8])
+@forgery("design", "the lot picks allocation", cases=[-1, 1, 8])
 def pick_misstated(offset):
     document = drawn(design())
     return put(document, "design.pick", document["design"]["pick"] + offset)
@@ -208,7 +220,7 @@ def pick_that_the_lot_does_not_give():
     return put(document, "design.pick", (document["design"]["pick"] + 1) % 8)
 
 
-@forgery("design", "the answer is not the one picked", cases=[1, 4])
+@forgery("design", "the answer is not the one picked", cases=[1, 3, 4, 7])
 def answer_that_was_not_picked(offset):
     return drawn(design(), offset=offset)
 
@@ -231,6 +243,11 @@ def mean_gap_met_with_equality():
 @forgery("gaps", "mean gap in column 1")
 def mean_gap_missed_by_a_hair():
     return shift(mean_gap_met_with_equality(), "design.mean_gaps.1", -HAIR)
+
+
+@honest()
+def mean_gap_of_a_column_with_no_cells():
+    return design(missing="0 3 6 9 12 15")
 
 
 @forgery("gaps", "is not its mean", cases=["1", "5 8"])
