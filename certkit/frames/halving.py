@@ -16,9 +16,10 @@ from certkit.core.linalg import Array
 from certkit.core.whitening import Frame
 from certkit.frames.heavy import TOLERANCE, aside_threshold, clear_of, placed, rest_threshold, split_error
 from certkit.polish import polish_parts
+from certkit.polish.span import find_span
+from certkit.polish.task import RICH
+from certkit.polish.work import SMALL, working_rows
 from certkit.rounds import Round, Search
-
-__all__ = ["rest_threshold", "split"]
 
 
 def split(
@@ -72,8 +73,13 @@ def _restricted(wanted: Constraints, signed: Array, n: int, row_names: Sequence[
         row = int(bound.argmax())
         name = row_names[row] if row_names else f"row {row + 1}"
         raise InputError(f"--share-above would give {name} to every part, but it is fixed or stays with other rows.")
-    arrays = (None if each is None else each[signed] for each in (wanted.together, wanted.strata, wanted.fixed))
-    return Constraints(wanted.shares, *arrays)
+    arrays = {name: each[signed] for name, each in vars(wanted).items() if isinstance(each, np.ndarray)}
+    return replace(wanted, **arrays)  # type: ignore[arg-type]
+
+
+def named(constraints: Constraints) -> list[str]:
+    """Those that are set."""
+    return [name for name, value in vars(constraints).items() if value is not None and value is not False]
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,7 +121,7 @@ class _Task:
 
     @property
     def _is_constrained(self) -> bool:
-        return any(value is not None for value in vars(self.wanted).values())
+        return bool(named(self.wanted))
 
     @cached_property
     def _heavy(self) -> Array:
@@ -146,19 +152,29 @@ class _Task:
             if self.count > 2 and sizes is not None and self.equal_sizes:
                 plus_counts = range(sizes[first:middle].sum(), sizes[first:middle].sum() + 1)
             loose = self.count == 2 and not (self.equal_sizes or self._is_constrained)
-            effort = 1 if self.count == 2 else (1 if self._is_constrained else 0.25) / (self.count - 1)
             found = self.search.round(
                 self.signed[leaders[labels]],
                 atoms.select(labels),
                 2 * fraction - 1,
                 None if loose else plus_counts,
-                effort,
+                self._effort(len(labels)),
                 start=start if start.any() else None,
                 polish=polish,
             )
             rounds.append(found)
             pending += [(labels[found.signs < 0], middle, owed - upper), (labels[found.signs > 0], first, upper)]
         return parts, rounds
+
+    @cached_property
+    def _dimension(self) -> int:
+        return find_span(self._light.vectors).dimension
+
+    def _effort(self, size: int) -> float:
+        """A round's share. With more than two parts, a small round leaves its work to the last polish."""
+        if self.count == 2 or self._is_constrained or self.given is not None or not self.search.polish:
+            return 1 / (self.count - 1)
+        deep = size > min(3 * self._dimension, working_rows(self._light.vectors))
+        return deep * 2 * size / len(self.signed) / (self.count - 1).bit_length()
 
     def _polished(self, parts: Array, rank_one: bool) -> Array:
         search = self.search
@@ -167,17 +183,20 @@ class _Task:
             return self._settled(parts, search.effort * (search.polish and not finished))
         if not (search.polish and 2 < self.count < len(parts) and self.atoms.m):
             return parts
+        if len(parts) > 2 * self.count * self._dimension:
+            return parts  # The rounds have gone far below one atom, where no move of a row can follow.
+        vectors, effort = self._light.vectors, search.effort
+        if len(parts) > RICH * self._dimension:
+            parts, effort = self._settled(parts, effort), 0.4 * effort * (vectors.size > SMALL)
         search.progress("Polishing", 0, 0)
-        return polish_parts(
-            self._light.vectors, parts, self.count, equal_sizes=self.equal_sizes, effort=search.effort, seed=search.seed
-        )
+        return polish_parts(vectors, parts, self.count, equal_sizes=self.equal_sizes, effort=effort, seed=search.seed)
 
     def _settled(self, parts: Array | None, effort: float) -> Array:
         """Parts that meet the constraints, and are no worse than `parts` if those do."""
         from certkit.grouping import settle_vectors
 
         vectors = [self._light.vectors]
-        if self.rest_above is not None and effort:
+        if self.rest_above is not None and effort and self._is_constrained:
             vectors.append(self.atoms.vectors * self._heavy[:, None])
         return settle_vectors(
             vectors,

@@ -30,7 +30,7 @@ def certify(dataset: Dataset, job: Split, watcher: Watcher) -> Document:
     outline = outline_of(dataset, job, watcher.warn)
     count, constraints, walks = outline.count or 2, outline.constraints, job.proof == "walk"
     search = Search(job.profile, job.polish, job.effort, job.seed, _solver(job.solver), watcher.progress)
-    needing_whole = [f"--{name}" for name, value in vars(constraints).items() if value is not None]
+    needing_whole = [f"--{name}" for name in halving.named(constraints)]
     needing_whole += ["--prove-floor"] * job.prove_floor
     if needing_whole and job.blocks:
         raise InputError(f"--blocks does not go with {needing_whole[0]}.")

@@ -1,4 +1,4 @@
-"""Annealed tabu search on the two-sided log-det barrier, for signs, parts and weights alike."""
+"""Annealed tabu search on the two-sided log-det barrier, for signs and weights alike."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from certkit.core.linalg import Array, adjoint, leverages, row_chunks
+from certkit.polish.task import Task
 from certkit.polish.work import flip_work, real_rank, spectrum_work
 
 NOISE_SHIFTS = 4096
@@ -33,7 +34,7 @@ class Landscape:
     """A problem for the search: make the largest norm in the stack `residuals(state)` small.
 
     `loop` names the compiled loop, which reads `limits` and changes the state in steps of the atoms of `vectors`.
-    A typical move has norm `grain`, and costs `updates` rank-one updates.
+    A typical move has norm `grain`, and changes every residual alike.
     """
 
     vectors: Array
@@ -42,7 +43,18 @@ class Landscape:
     loop: str
     limits: tuple[int, int]
     grain: float
-    updates: float = 1.0
+
+
+def sign_landscape(task: Task, shifts: Array | None = None) -> Landscape:
+    """The signs of `task`. With a stack of `shifts`, its residual is to stay small beside each of them."""
+    return Landscape(
+        task.vectors,
+        residuals=lambda signs: task.residual(signs)[None] + (0 if shifts is None else shifts),
+        is_feasible=lambda signs: not task.surplus(signs),
+        loop="flip_signs",
+        limits=(task.fewest, task.most),
+        grain=typical_size(task.vectors),
+    )
 
 
 def typical_size(vectors: Array) -> float:
@@ -91,18 +103,18 @@ def barrier_search(
 
     vectors, grain, n = landscape.vectors, landscape.grain, len(state)
     frame, loop = _frame(vectors, grain**-0.5), getattr(kernels, landscape.loop)
-    step_work, refresh_work = landscape.updates * flip_work(vectors), 120 + 2 * spectrum_work(vectors)
+    residuals = landscape.residuals(state) / grain
+    step_work, refresh_work = len(residuals) * flip_work(vectors), len(residuals) * (120 + 2 * spectrum_work(vectors))
     longest = int(min(max(12 * refresh_work / step_work, 200), 4000))
     # A hurried search cannot afford to stop for a record, so each stretch runs to its end.
     hurried = work < HURRIED * refresh_work
     longest = int(min(max(STRETCH * refresh_work / step_work, 50), 4000)) if hurried else longest
-    best, lowest, state, spent = state, np.inf, state.astype(np.int32 if state.dtype.kind == "i" else np.float32), 0.0
+    best, lowest, state, spent = state, np.inf, state.astype(np.float32), 0.0
     until, history, gains, patience = np.zeros(n, np.int32), np.zeros(3), np.zeros(n, np.float32), 0
     factor = np.zeros((len(frame.columns),) * 2, np.float32)
-    scratch = gains, gains.view(np.int32), factor, np.zeros(n, np.int64)
+    scratch = gains, gains.view(np.int32), factor
     gumbel = rng.gumbel(size=n + 2 * NOISE_SHIFTS).astype(np.float32)
     while True:
-        residuals = landscape.residuals(state if spent else best) / grain
         values, bases = np.linalg.eigh(residuals)
         now = float(np.abs(values).max())
         if now < lowest and landscape.is_feasible(state):
@@ -119,4 +131,5 @@ def barrier_search(
         until -= made
         # While records come thick and fast, stopping for each one would cost more than the moves between them.
         patience = min(2 * patience + 2, longest // 2) if (made - patience) * step_work < refresh_work / 4 else 0
-        spent += made * step_work + len(residuals) * refresh_work
+        spent += made * step_work + refresh_work
+        residuals = landscape.residuals(state) / grain

@@ -18,6 +18,12 @@ LEAST_GAIN = 1e-3
 
 
 @lean
+def _above(value: Any, least: Any) -> Any:
+    """`max`, which takes numba far longer to compile."""
+    return value if value > least else least
+
+
+@lean
 def _largest(bits: Array) -> int:
     """Where the largest float32 stands, given as int32: integer maxima vectorise, and order positive floats alike."""
     top = bits[0]
@@ -67,14 +73,17 @@ def _is_promising(history: Array, gain: Any) -> bool:
 
 
 @lean
-def _add_atom(frame: Any, barrier: Any, k: Any, i: Any, amount: Any) -> None:
-    """Add amount * A_i to residual k, and update its inverses and loads."""
+def _add_atom(frame: Any, barrier: Any, i: Any, amount: Any) -> None:
+    """Add amount * A_i to each residual, and update its inverses and loads."""
     rows, columns, images, overlaps = frame
-    residual, upper, lower = barrier[0][k], barrier[1][k, 0], barrier[1][k, 1]
-    above, below, m, n = barrier[2][k, 0], barrier[2][k, 1], len(columns), len(rows)
-    up, down = amount / (ONE - amount * above[i]), -amount / (ONE + amount * below[i])
-    p, q, r, s = overlaps[0], overlaps[1], images[0], images[1]
-    for half in range(rows.shape[1]):
+    p, q, r, s, m, n = overlaps[0], overlaps[1], images[0], images[1], len(columns), len(rows)
+    up, down = ZERO, ZERO
+    for turn in range(len(barrier[0]) * rows.shape[1]):
+        k, half = turn // rows.shape[1], turn % rows.shape[1]
+        residual, upper, lower = barrier[0][k], barrier[1][k, 0], barrier[1][k, 1]
+        above, below = barrier[2][k, 0], barrier[2][k, 1]
+        if not half:
+            up, down = amount / (ONE - amount * above[i]), -amount / (ONE + amount * below[i])
         v = rows[i, half]
         for x in range(m):
             first, second = ZERO, ZERO
@@ -105,22 +114,24 @@ def _add_atom(frame: Any, barrier: Any, k: Any, i: Any, amount: Any) -> None:
 @lean
 def flip_signs(frame: Any, barrier: Any, tabu: Any, signs: Array, limits: Any) -> int:
     """Flip signs, and return after how many steps, at least `patience`, a feasible state fell below the target."""
-    until, tenures, noise, shifts, history, patience, target, gains, bits, factor, _ = tabu
-    above, below, count = barrier[2][0, 0], barrier[2][0, 1], 0
+    until, tenures, noise, shifts, history, patience, target, gains, bits, factor = tabu
+    loads, count = barrier[2], 0
     for j in range(len(signs)):
         count += signs[j] > 0
     for step in range(len(tenures)):
         luck, now = noise[shifts[step] :], np.int32(step)
         barred = ONE if count < limits[0] else -ONE if count > limits[1] else ZERO
         for j in range(len(signs)):
-            twice = signs[j] + signs[j]
-            gain = (ONE + twice * above[j]) * (ONE - twice * below[j]) * luck[j]
-            gains[j] = gain if (until[j] <= now) & (signs[j] != barred) else ZERO
+            gains[j] = luck[j] if (until[j] <= now) & (signs[j] != barred) else ZERO
+        for k in range(len(loads)):
+            for j in range(len(signs)):
+                twice = signs[j] + signs[j]
+                gains[j] *= _above((ONE + twice * loads[k, 0, j]) * (ONE - twice * loads[k, 1, j]), ZERO)
         i = _largest(bits)
         gain = gains[i] / luck[i]
         if not gain > LEAST_GAIN:
             continue
-        _add_atom(frame, barrier, np.int64(0), i, -(signs[i] + signs[i]))
+        _add_atom(frame, barrier, i, -(signs[i] + signs[i]))
         signs[i], until[i] = -signs[i], step + tenures[step]
         count += 1 if signs[i] > 0 else -1
         feasible = limits[0] <= count <= limits[1]
@@ -130,52 +141,9 @@ def flip_signs(frame: Any, barrier: Any, tabu: Any, signs: Array, limits: Any) -
 
 
 @lean
-def move_rows(frame: Any, barrier: Any, tabu: Any, parts: Array, limits: Any) -> int:
-    """As `flip_signs`, for moves of a row to another part. Sizes may leave `limits` for a chain of moves."""
-    until, tenures, noise, shifts, history, patience, target, gains, bits, factor, sizes = tabu
-    loads, n, count, leave = barrier[2], len(parts), len(barrier[0]), frame[3][0]
-    for k in range(count):
-        sizes[k] = 0
-    for j in range(n):
-        sizes[parts[j]] += 1
-    over, under = -1, -1
-    for k in range(count):
-        over, under = k if sizes[k] > limits[1] else over, k if sizes[k] < limits[0] else under
-    for step in range(len(tenures)):
-        for j in range(n):
-            k = parts[j]
-            free = (until[j] <= step) & (k == over if over >= 0 else (under < 0) | (sizes[k] > limits[0]))
-            gain = (ONE + loads[k, 0, j]) * (ONE - loads[k, 1, j])
-            leave[j] = gain if free & (gain > ZERO) else ZERO
-        top, gain, i, home = ZERO, ZERO, 0, 0
-        for k in range(count):
-            if under >= 0 and over < 0 and k != under:
-                continue
-            above, below, luck, label = loads[k, 0], loads[k, 1], noise[shifts[step] + k :], np.int32(k)
-            for j in range(n):
-                gains[j] = leave[j] * (ONE - above[j]) * (ONE + below[j]) * luck[j] if parts[j] != label else ZERO
-            j = _largest(bits)
-            if gains[j] > top:
-                top, gain, i, home = gains[j], gains[j] / luck[j], j, k
-        if not gain > LEAST_GAIN:
-            continue
-        for side in range(2):
-            _add_atom(frame, barrier, np.int64(home if side else parts[i]), np.int64(i), ONE if side else -ONE)
-        sizes[parts[i]] -= 1
-        sizes[home] += 1
-        parts[i], until[i], over, under = home, step + tenures[step], -1, -1
-        for k in range(count):
-            over, under = k if sizes[k] > limits[1] else over, k if sizes[k] < limits[0] else under
-        feasible = (over < 0) & (under < 0)
-        if _is_promising(history, gain) and feasible and step >= patience and _is_below(barrier[0], target, factor):
-            return step + 1
-    return len(tenures)
-
-
-@lean
 def swap_members(frame: Any, barrier: Any, tabu: Any, weights: Array, limits: Any) -> int:
     """As `flip_signs`, in turns: admit a row at its best weight, correct a weight, drop a member, correct a weight."""
-    until, tenures, noise, shifts, history, patience, target, gains, bits, factor, _ = tabu
+    until, tenures, noise, shifts, history, patience, target, gains, bits, factor = tabu
     above, below, n, kept, tiny = barrier[2][0, 0], barrier[2][0, 1], len(weights), 0, np.float32(1e-30)
     for j in range(n):
         kept += weights[j] > 0
@@ -184,16 +152,16 @@ def swap_members(frame: Any, barrier: Any, tabu: Any, weights: Array, limits: An
         drop = not correct and kept > limits[1]
         for j in range(n):
             a, b, w = above[j], below[j], weights[j]
-            change = -w if drop else max((b - a) / (a * b + a * b + tiny), -w)
+            change = -w if drop else _above((b - a) / (a * b + a * b + tiny), -w)
             gain = (ONE - change * a) * (ONE + change * b)
             free = (w > 0) if correct else (until[j] <= now) & ((w > 0) == drop)
             gains[j] = (gain if correct else gain * luck[j]) if free else ZERO
         i = _largest(bits)
         a, b, w = above[i], below[i], weights[i]
-        change = -w if drop else max((b - a) / (a * b + a * b + tiny), -w)
+        change = -w if drop else _above((b - a) / (a * b + a * b + tiny), -w)
         if not gains[i] > LEAST_GAIN:
             continue
-        _add_atom(frame, barrier, np.int64(0), i, change)
+        _add_atom(frame, barrier, i, change)
         weights[i] = w + change
         kept += (weights[i] > 0) - (w > 0)
         if not correct:

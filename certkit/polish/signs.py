@@ -1,63 +1,27 @@
 """Improve a signing."""
 
-from itertools import cycle, islice
-
 import numpy as np
 
 from certkit.core.errors import InputError
 from certkit.core.linalg import Array, leverages
-from certkit.polish.barrier import Landscape, barrier_search, typical_size
+from certkit.polish.barrier import barrier_search, sign_landscape
 from certkit.polish.beliefs import belief_work, believed_signs
 from certkit.polish.differencing import differencing_search
 from certkit.polish.exact import EXACT_ROWS, exact_signs
-from certkit.polish.relax import relaxed_signs
-from certkit.polish.task import Task, cheapest_rows, greedy_descent, repair
-from certkit.polish.work import budget, is_tiny, spectrum_work, working_rows
+from certkit.polish.task import Task, cheapest_rows, repair
+from certkit.polish.work import SMALL, budget, is_tiny, spectrum_work, working_rows
 
-# The sharpness of each relaxation in turn.
-SHARPNESS = (8.0, 0.0, 16.0, 3.0)
 # The gap of each barrier search where the norm is one grain, and its heat.
 SCHEDULE = ((1.8, 0.05), (0.8, 0.1), (1.5, 0.08), (0.7, 0.06), (0.3, 0.1))
 # Work for fewer spectra than this goes to one barrier search, with this gap and heat.
 BRIEF, HASTY = 60, (0.7, 0.03)
-# The entries of a small task.
-SMALL = 3000
 
 
-def _landscape(task: Task) -> Landscape:
-    return Landscape(
-        task.vectors,
-        residuals=lambda signs: task.residual(signs)[None],
-        is_feasible=lambda signs: not task.surplus(signs),
-        loop="flip_signs",
-        limits=(task.fewest, task.most),
-        grain=typical_size(task.vectors),
-    )
-
-
-def _search_tiny(task: Task, signs: Array, work: float, rng: np.random.Generator) -> Array:
-    """Search without compiled code: on the Frobenius norm, then for the exact optimum over a few rows at a time."""
-    count = int(0.35 * work / belief_work(len(signs), task.span.dimension))
-    starts = [signs, *(believed_signs(task, rng) for _ in range(count))]
-    signs = min((differencing_search(task, start, 0.2 * work / len(starts), rng) for start in starts), key=task.norm)
-    signs = differencing_search(task, signs, 0.3 * work, rng).copy()
-    for _ in range(int(0.15 * work / 2500)):
-        free = rng.choice(len(signs), 14, replace=False)
-        signs[free] = exact_signs(task.restricted(signs, free), signs[free])
-    return signs
-
-
-def _fresh_starts(task: Task, work: float, rng: np.random.Generator) -> tuple[list[Array], float]:
-    """New signings by the methods that suit the task and that `work` can pay for, and the work that is left."""
-    n, dimension = len(task.vectors), task.span.dimension
-    each = belief_work(n, dimension)
-    believed = min(max(int(0.25 * work / each), 1), 24) if n > 1.5 * dimension and each < 0.5 * work else 0
-    steps = int((0.08 if believed else 0.28) * work / spectrum_work(task.vectors))
-    relaxed = max(steps // 1000, min(steps // 400, 3), int(steps >= 100))
-    starts = [believed_signs(task, rng) for _ in range(believed)]
-    for sharpness in islice(cycle(SHARPNESS), relaxed):
-        starts.append(relaxed_signs(task, steps // relaxed * (1 if sharpness else 2), sharpness, rng))
-    return starts, work - believed * each - bool(relaxed) * steps * spectrum_work(task.vectors)
+def _starts(task: Task, signs: Array, work: float, rng: np.random.Generator) -> tuple[list[Array], float]:
+    """`signs`, with as many new signings as suit the task and `work` can pay for; and the work that is left."""
+    each = belief_work(len(signs), task.span.dimension)
+    count = min(max(int(0.25 * work / each), 1), 24) if task.is_rich and each < 0.5 * work else 0
+    return [signs, *(believed_signs(task, rng) for _ in range(count))], work - count * each
 
 
 def _search_all_rows(task: Task, signs: Array, work: float, rng: np.random.Generator) -> Array:
@@ -65,18 +29,17 @@ def _search_all_rows(task: Task, signs: Array, work: float, rng: np.random.Gener
 
     Where a flip is larger than the residual, the barrier has nothing to add to the Frobenius norm, which is cheaper.
     """
-    landscape, rich = _landscape(task), len(signs) > 1.5 * task.span.dimension
+    landscape, tiny = sign_landscape(task), is_tiny(task.vectors)
+    rich, small = task.is_rich or tiny, task.vectors.size <= SMALL
 
     def depth(signs: Array) -> float:
         return task.norm(signs) / landscape.grain
 
     if work < BRIEF * spectrum_work(task.vectors) and not rich:
         return barrier_search(landscape, signs, work, HASTY[0] / min(max(depth(signs), 1), 20), HASTY[1], rng)
-    starts, work = _fresh_starts(task, work, rng)
-    share, starts = 0.25 if len(starts) > 5 else 0.12, [signs, *starts]
-    # A small task gains nothing from using both searches, and a first run would have to compile both.
-    small = task.vectors.size <= SMALL
-    shallow = [start for start in starts if rich and depth(start) < (1.6 if small else 1.2)]
+    starts, work = _starts(task, signs, work, rng)
+    share = 0.25 if len(starts) > 5 else 0.12
+    shallow = [start for start in starts if rich and depth(start) < (np.inf if tiny else 1.6 if small else 1.2)]
     each = share * work / len(shallow or starts)
     if shallow:
         starts = [differencing_search(task, start, each, rng) for start in shallow]
@@ -103,7 +66,6 @@ def _search_working_set(task: Task, signs: Array, trust: float, work: float, rng
 
 def _search_large(task: Task, signs: Array, work: float, rng: np.random.Generator) -> Array:
     """Short searches over one working set after another for as long as they gain much, then two long ones."""
-    signs = min(signs, greedy_descent(task, signs, 4 + int(0.1 * work / spectrum_work(task.vectors))), key=task.norm)
     for _ in range(20):
         before, signs = task.norm(signs), _search_working_set(task, signs, 1.0, 0.04 * work, rng)
         work *= 0.96
@@ -133,8 +95,6 @@ def search_signs(task: Task, signs: Array, work: float, rng: np.random.Generator
         return _search_nonzero_rows(task, signs, used, work, rng)
     if len(signs) <= EXACT_ROWS:
         return exact_signs(task, signs)
-    if is_tiny(task.vectors):
-        return _search_tiny(task, signs, work, rng)
     return (_search_all_rows if len(signs) <= working_rows(task.vectors) else _search_large)(task, signs, work, rng)
 
 
@@ -160,5 +120,5 @@ def polish_signs(
     kind = np.result_type(vectors, offset, float)
     task = Task(vectors.astype(kind, copy=False), offset.astype(kind), fewest, most)
     start = repair(task, np.where(signs > 0, 1.0, -1.0))
-    found = search_signs(task, start, work, np.random.default_rng(seed))
+    found = search_signs(task, start, work, np.random.default_rng(seed)) if work else start
     return min(start, found, key=task.norm).astype(np.int64)

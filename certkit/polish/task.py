@@ -6,12 +6,13 @@ from functools import cached_property
 import numpy as np
 
 from certkit.core.atoms import Atoms
-from certkit.core.linalg import Array, adjoint, gram, spectral_norm
+from certkit.core.linalg import Array, gram, spectral_norm
 from certkit.polish.span import Span, find_span
 
 # Norms closer than this, relative to the size of the problem, are equal as far as float64 can tell.
 ROUNDING = 1e-14
-BATCH = 512
+# With so many rows for each dimension of the span, the residual can fall well below one atom.
+RICH = 1.5
 LARGE = 2**16
 
 
@@ -63,6 +64,10 @@ class Task:
     def span(self) -> Span:
         return find_span(self.vectors)
 
+    @property
+    def is_rich(self) -> bool:
+        return len(self.vectors) > RICH * self.span.dimension
+
     @cached_property
     def total(self) -> Array:
         return self.atoms.combine(np.ones(len(self.vectors)))
@@ -98,28 +103,14 @@ def _flip_costs(task: Task, signs: Array, residual: Array) -> Array:
     return result
 
 
-def _least(costs: Array, size: int) -> Array:
-    """The indices of the `size` least costs, in order."""
-    chosen = np.argpartition(costs, size)[:size] if size < len(costs) else np.arange(len(costs))
-    return chosen[np.argsort(costs[chosen])]
-
-
-def _alternating(signs: Array, costs: Array, size: int) -> Array:
-    """The first `size` rows with plus and minus signs in turn, each kind in the order of `costs`."""
-    kinds = np.flatnonzero(signs > 0), np.flatnonzero(signs <= 0)
-    order = np.concatenate([kind[_least(costs[kind], size)] for kind in kinds])
-    order = order[np.argsort(costs[order])]
-    places = np.where(signs[order] > 0, np.cumsum(signs[order] > 0), np.cumsum(signs[order] < 0))
-    return order[np.argsort(places, kind="stable")[:size]]
-
-
 def cheapest_rows(task: Task, signs: Array, size: int, trust: float) -> Array:
     """The indices of the `size` rows that are cheapest to flip; where there is a choice, half of either sign.
 
     The residual counts at `trust` times its size. A long search soon leaves it behind, and wants the smallest atoms.
     """
-    costs = _flip_costs(task, signs, trust * task.residual(signs))
-    return np.sort(_alternating(signs, costs, size))
+    order = np.argsort(_flip_costs(task, signs, trust * task.residual(signs)))
+    places = np.where(signs[order] > 0, np.cumsum(signs[order] > 0), np.cumsum(signs[order] < 0))
+    return np.sort(order[np.argsort(places, kind="stable")[:size]])
 
 
 def repair(task: Task, signs: Array) -> Array:
@@ -133,22 +124,3 @@ def repair(task: Task, signs: Array) -> Array:
         residual = residual - 2 * gram(task.vectors[chosen], signs[chosen])
         signs[chosen] *= -1
     return signs
-
-
-def greedy_descent(task: Task, signs: Array, rounds: int) -> Array:
-    """Bring a poor feasible signing near a local minimum of the Frobenius norm, by flipping many signs at a time."""
-    residual = task.residual(signs)
-    for _ in range(rounds):
-        costs = _flip_costs(task, signs, residual)
-        # Plus and minus signs in turn leave the trace alone, and are the better batch unless the trace is the fault.
-        lopsided = abs(residual.trace()) ** 2 > len(residual) * np.vdot(residual, residual).real / 2
-        chosen = _least(costs, BATCH) if lopsided else _alternating(signs, costs, BATCH)
-        rows = task.vectors[chosen]
-        couplings = np.tril(np.abs(rows @ adjoint(rows)) ** 2, -1)
-        changes = np.cumsum(costs[chosen] + 2 * signs[chosen] * (couplings @ signs[chosen]))
-        if changes.min() >= 0:
-            break
-        chosen, signs = chosen[: changes.argmin() + 1], signs.copy()
-        residual = residual - 2 * gram(task.vectors[chosen], signs[chosen])
-        signs[chosen] *= -1
-    return repair(task, signs)

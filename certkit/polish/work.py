@@ -10,6 +10,9 @@ import numpy as np
 from certkit.core.errors import InputError
 from certkit.core.linalg import Array
 
+# With so few entries, a second search gains little, and compiling it would double a first run.
+SMALL = 3000
+
 
 def real_rank(vectors: Array) -> int:
     """How many real numbers one entry holds."""

@@ -14,6 +14,8 @@ from certkit.thinning.weights import polish_weights
 from certkit.walk import Walk
 
 _TRIALS = 7
+_LARGE = 2**17
+"""With fewer entries, the last polish undoes whatever a polish of the rounds would gain."""
 _PRUNED_VERTICES, _SWEEPS = 300, 600
 
 
@@ -66,7 +68,7 @@ def _error(frame: Frame, answer: Answer) -> float:
 
 def _thin_to(frame: Frame, search: Search, keep: int) -> tuple[Answer, list[Round]]:
     atoms, rounds = frame.atoms, []
-    weights = np.ones(len(atoms))
+    weights, share = np.ones(len(atoms)), 0.1 * (frame.problem.n * frame.m > _LARGE)
     zeros = np.flatnonzero(~atoms.vectors.any(axis=1))
     if len(zeros):
         dropped = np.full(len(zeros), -1)
@@ -80,7 +82,7 @@ def _thin_to(frame: Frame, search: Search, keep: int) -> tuple[Answer, list[Roun
         plus_counts = range(size - excess + 1) if last else range(size // 2 + size // 20 + 1)
         drift = atoms.combine(weights - 1) * float(2 / growth)
         scaled = atoms.select(labels).scaled(weights[labels])
-        rounds.append(search.round(labels, scaled, 2 / growth - 1, plus_counts, 0.1, drift))
+        rounds.append(search.round(labels, scaled, 2 / growth - 1, plus_counts, share, drift))
         weights[labels] *= float(growth) * (rounds[-1].signs > 0)
     answer = Answer(weights=weights)
     if search.polish and _error(frame, answer) > 0:

@@ -53,7 +53,7 @@ def with_margin(error: float) -> float:
 
 def prune(edges: Edges, start: Array | None, error: float, sweeps: int, warm: bool, seed: int) -> Array:
     """Weights with few nonzeros, whose error is below `error`. If the start is `warm`, it is nearly good already."""
-    from certkit.blocks import kernels
+    from certkit.thinning.kernel import sweep
 
     rng = np.random.default_rng([seed, len(edges), sweeps])
     rows = _tree_coordinates(edges)
@@ -77,7 +77,7 @@ def prune(edges: Edges, start: Array | None, error: float, sweeps: int, warm: bo
         price = _PRICES[warm] + (_PRICES[2] - _PRICES[warm]) * progress
         noise = _HEAT * (1 - 0.8 * progress) * rng.logistic(size=len(order))
         prices = np.exp(price * (1 + noise).clip(-9, 9))
-        kernels.sweep(compact, inverses, weights, prices, 1 + _LEAST_GAIN * price, image)
+        sweep(compact, inverses, weights, prices, 1 + _LEAST_GAIN * price, image)
     found = weights if pencil.inverses(weights, error) is not None else safe
     best = min(best, found, key=np.count_nonzero)
     result[order] = 1 if best.all() else pencil.centred(best, error)

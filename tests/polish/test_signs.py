@@ -93,12 +93,10 @@ def test_impossible_efforts_are_refused(frame, effort):
 def test_tiny_problems_do_not_load_numba():
     script = """
 import sys, numpy as np
-from certkit.polish import polish_parts
 from certkit.polish import polish_signs
 from certkit.thinning.weights import polish_weights
 vectors = np.linalg.qr(np.random.default_rng(0).normal(size=(100, 5)))[0]
 polish_signs(vectors, np.ones(100))
-polish_parts(vectors, np.arange(100) % 3, 3, equal_sizes=True)
 polish_weights(vectors, np.ones(100), 9)
 print("numba" in sys.modules)
 """

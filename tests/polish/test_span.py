@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
+import certkit
 from certkit.core.linalg import gram, leverages, spectral_norm
-from certkit.polish import polish_parts, polish_signs
+from certkit.polish import polish_signs
 from certkit.polish.flat import flat_atoms
 from certkit.polish.span import find_span
 from certkit.thinning.weights import polish_weights
@@ -37,7 +38,7 @@ def test_a_small_span_is_used_for_signs_parts_and_weights(name):
     vectors, dimension = whitened(name), FEATURES[name][1]
     rival = tabu.frobenius(vectors, rivals.greedy_signs(vectors), flips=10_000, finalists=200)
     assert spectral_norm(gram(vectors, polish_signs(vectors, np.ones(500), effort=0.2))) < rival
-    parts = polish_parts(vectors, np.arange(500) % 3, 3, equal_sizes=False, effort=0.2)
+    parts = certkit.partition(FEATURES[name][0], 3, effort=0.2, proof="answer", check="none").assignment
     assert max(spectral_norm(gram(vectors, (parts == k) - 1 / 3)) for k in range(3)) < leverages(vectors).mean()
     weights = polish_weights(vectors, np.ones(500), dimension, effort=0.01)
     assert spectral_norm(gram(vectors, weights - 1)) < 1e-10
