@@ -38,9 +38,9 @@ def vectors_of(dataset: Dataset) -> Array:
 
 
 def _arrays(listing: Listing) -> dict[str, Any]:
-    rows, answers = np.array(list(listing.answers), dtype=int), list(listing.answers.values())
+    rows = np.array(listing.kept, dtype=int)
     arrays = {"row": rows + 1, "vectors": vectors_of(listing.dataset)[rows]}
     if listing.is_thinning:
-        return arrays | {"weight": floats(answers)}
+        return arrays | {"weight": floats(listing.answers)}
     names = {"names": np.array(listing.part_names)} if listing.part_names else {}
-    return arrays | {"group": np.array(list(map(listing.part_number, answers)))} | names
+    return arrays | {"group": np.array(listing.part_numbers())} | names

@@ -1,106 +1,187 @@
-"""A split of a graph as an edge list, GraphML or GML, with the edges in the order that they came in."""
+"""A split of a graph as an edge list, GraphML, GEXF or GML, with the edges in the order that they came in."""
 
 import csv
 import re
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
 from pathlib import Path
-from xml.etree import ElementTree
+from typing import Any
 
-from certkit.writers.listing import Listing
-from certkit.writers.tabular import distinct_names, without_controls
-from certkit.writers.values import number, text
+import numpy as np
 
-Attributes = Mapping[str, object]
+from certkit.writers import graph_documents, losses
+from certkit.writers.listing import Listing, distinct_names
+from certkit.writers.splicing import escaped, tag
+from certkit.writers.table import Columns, batches, typed_columns, whole
+from certkit.writers.values import NOT_IN_XML, decimal, text
+
+_XML = "<?xml version='1.0' encoding='utf-8'?>\n"
+
+
+@dataclass(frozen=True)
+class _Graph:
+    """Attributes are held by column, with None where one is absent."""
+
+    vertices: list[Hashable]
+    ends: list[tuple[Hashable, Hashable]]
+    attributes: dict[str, Columns]
+    """Of the "graph", each "node" and each "edge"."""
+    direction: str
+
+    def values(self, owner: str) -> Iterator[list[tuple[int, Any]]]:
+        """For each item of this owner, the positions and the values of the attributes that it has."""
+        count = {"graph": 1, "node": len(self.vertices), "edge": len(self.ends)}[owner]
+        columns = [cells for _, cells in self.attributes[owner]]
+        for row in zip(*columns, strict=True) if columns else [()] * count:
+            yield [(at, cell) for at, cell in enumerate(row) if cell is not None]
 
 
 def write_edge_list(listing: Listing, path: Path) -> None:
     """Tab-separated, with the ends first and the column names in a comment."""
-    ends = listing.dataset.records.ends
-    order = [*ends, *(column for column in range(len(listing.names)) if column not in ends)]
-    names = [re.sub(r"\s", "_", name) for name in distinct_names(listing.names)]
     with path.open("w", encoding="utf-8", errors="replace", newline="") as stream:
-        stream.write("\t".join(["# source", "target", *(names[column] for column in order[2:])]) + "\n")
-        writer = csv.writer(stream, delimiter="\t", lineterminator="\n")
-        writer.writerows([text(row[column]) for column in order] for row in listing.plain_rows())
+        plain = csv.writer(stream, delimiter="\t", lineterminator="\n")
+        quoting = csv.writer(stream, delimiter="\t", lineterminator="\n", quoting=csv.QUOTE_ALL)
+        for number, columns in enumerate(batches(listing, as_typed=listing.dataset.records.decimal == ".")):
+            ends = _ends(listing, columns)
+            order = [*ends, *(at for at in range(len(columns)) if at not in ends)]
+            if not number:
+                names = [re.sub(r"\s", "_", name) for name in distinct_names([name for name, _ in columns])]
+                stream.write("\t".join(["# source", "target", *(names[at] for at in order[2:])]) + "\n")
+            for name, cells in columns:
+                losses.note_untyped(listing, name, cells)
+            for row in zip(*(map(text, columns[at][1]) for at in order), strict=True):
+                (quoting if row[0].startswith(("#", "%")) else plain).writerow(row)
 
 
 def write_graphml(listing: Listing, path: Path) -> None:
-    records, vertices, edges = listing.dataset.records, _vertices(listing), list(_edges(listing))
-    root = ElementTree.Element("graphml", xmlns="http://graphml.graphdrawing.org/xmlns")
-    node_keys = _declare_keys(root, "node", list(vertices.values()), records.typed)
-    edge_keys = _declare_keys(root, "edge", [attributes for _, _, attributes in edges], records.typed)
-    graph = ElementTree.SubElement(root, "graph", edgedefault="directed" if records.directed else "undirected")
+    graph = _graph(listing)
 
-    def add(tag: str, identity: Mapping[str, Hashable], attributes: Attributes, keys: Mapping[str, str]) -> None:
-        element = ElementTree.SubElement(graph, tag, {k: without_controls(str(v)) for k, v in identity.items()})
-        for name, value in attributes.items():
-            ElementTree.SubElement(element, "data", key=keys[name]).text = without_controls(text(value))
+    def data(owner: str) -> Iterator[str]:
+        for values in graph.values(owner):
+            yield "".join(f'<data key="{owner}{at}">{escaped(_spelled(cell))}</data>' for at, cell in values)
 
-    for vertex, attributes in vertices.items():
-        add("node", {"id": vertex}, attributes, node_keys)
-    for source, target, attributes in edges:
-        add("edge", {"source": source, "target": target}, attributes, edge_keys)
-    ElementTree.indent(root)
-    ElementTree.ElementTree(root).write(path, encoding="utf-8", xml_declaration=True)
+    with path.open("w", encoding="utf-8") as stream:
+        stream.write(f'{_XML}<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n')
+        for owner, columns in graph.attributes.items():
+            for at, (name, cells) in enumerate(columns):
+                key = {"id": f"{owner}{at}", "for": owner, "attr.name": name, "attr.type": _type(cells)}
+                stream.write(f"  {tag('key', key.items())}\n")
+        stream.write(f'  <graph edgedefault="{graph.direction}">{next(data("graph"))}\n')
+        ids = {vertex: escaped(str(vertex)) for vertex in graph.vertices}
+        for vertex, inner in zip(graph.vertices, data("node"), strict=True):
+            stream.write(f'    <node id="{ids[vertex]}">{inner}</node>\n')
+        for (source, target), inner in zip(graph.ends, data("edge"), strict=True):
+            stream.write(f'    <edge source="{ids[source]}" target="{ids[target]}">{inner}</edge>\n')
+        stream.write("  </graph>\n</graphml>\n")
+
+
+def write_gexf(listing: Listing, path: Path) -> None:
+    """A vertex's label and an edge's weight are GEXF's own."""
+    graph, own = _graph(listing), {"node": "label", "edge": "weight"}
+    for name, _ in graph.attributes["graph"]:
+        listing.lose("the graph's value", name)
+    identities: dict[str, list[dict[str, object]]] = {
+        "node": [{"id": vertex, "label": vertex} for vertex in graph.vertices],
+        "edge": [{"id": at, "source": source, "target": target} for at, (source, target) in enumerate(graph.ends)],
+    }
+    with path.open("w", encoding="utf-8") as stream:
+        stream.write(f'{_XML}<gexf xmlns="http://www.gexf.net/1.2draft" version="1.2">\n')
+        stream.write(f'  <graph defaultedgetype="{graph.direction}" mode="static">\n')
+        for owner in own:
+            columns = [(at, name, cells) for at, (name, cells) in enumerate(graph.attributes[owner])]
+            keys = ([("id", at), ("title", name), ("type", _type(c))] for at, name, c in columns if name != own[owner])
+            stream.write(f"    {tag('attributes', [('class', owner)], ''.join(tag('attribute', k) for k in keys))}\n")
+        for owner, items in identities.items():
+            stream.write(f"    <{owner}s>\n")
+            for identity, values in zip(items, graph.values(owner), strict=True):
+                inner = ""
+                for at, cell in values:
+                    if graph.attributes[owner][at][0] == own[owner]:
+                        identity[own[owner]] = _spelled(cell)
+                    else:
+                        inner += tag("attvalue", [("for", at), ("value", _spelled(cell))])
+                stream.write(f"      {tag(owner, identity.items(), inner and tag('attvalues', inner=inner))}\n")
+            stream.write(f"    </{owner}s>\n")
+        stream.write("  </graph>\n</gexf>\n")
 
 
 def write_gml(listing: Listing, path: Path) -> None:
     """GML's ids are integers, so other names become labels."""
-    records, vertices, edges = listing.dataset.records, _vertices(listing), list(_edges(listing))
-    integers = all(isinstance(vertex, int) for vertex in vertices)
-    ids = {vertex: vertex if integers else index for index, vertex in enumerate(vertices)}
-    pairs = {(source, target) if records.directed else frozenset((source, target)) for source, target, _ in edges}
-    lines = ["graph [", f"  directed {records.directed:d}", f"  multigraph {len(pairs) < len(edges):d}"]
-    for vertex, attributes in vertices.items():
-        label = _gml_string(text(attributes.get("label", vertex)))
-        others = _gml_members({k: v for k, v in attributes.items() if k != "label"}, records.typed)
-        lines.append(f"  node [ id {ids[vertex]} label {label} {others}]")
-    for source, target, attributes in edges:
-        lines.append(f"  edge [ source {ids[source]} target {ids[target]} {_gml_members(attributes, records.typed)}]")
-    path.write_text("\n".join([*lines, "]", ""]), encoding="ascii")
+    graph, directed = _graph(listing), listing.dataset.records.directed
+    integers = all(isinstance(vertex, int) for vertex in graph.vertices)
+    ids = {vertex: vertex if integers else index for index, vertex in enumerate(graph.vertices)}
+    pairs = set(graph.ends if directed else map(frozenset, graph.ends))
+    keys = {owner: [_gml_key(listing, *column) for column in columns] for owner, columns in graph.attributes.items()}
+
+    def members(owner: str, values: list[tuple[int, Any]]) -> str:
+        return "".join(f"{keys[owner][at]} {graph_documents.gml_value(cell)} " for at, cell in values)
+
+    with path.open("w", encoding="ascii") as stream:
+        stream.write(f"graph [\n  directed {directed:d}\n  multigraph {len(pairs) < len(graph.ends):d}\n")
+        stream.writelines(f"  {members('graph', values)}\n" for values in graph.values("graph") if values)
+        for vertex, values in zip(graph.vertices, graph.values("node"), strict=True):
+            label = next((cell for at, cell in values if keys["node"][at] == "label"), vertex)
+            others = members("node", [(at, cell) for at, cell in values if keys["node"][at] != "label"])
+            stream.write(f"  node [ id {ids[vertex]} label {graph_documents.gml_value(str(label))} {others}]\n")
+        for (source, target), values in zip(graph.ends, graph.values("edge"), strict=True):
+            stream.write(f"  edge [ source {ids[source]} target {ids[target]} {members('edge', values)}]\n")
+        stream.write("]\n")
 
 
-def _present(attributes: Attributes) -> Attributes:
-    return {name: value for name, value in attributes.items() if text(value)}
+def _ends(listing: Listing, columns: Columns) -> list[int]:
+    """The columns of the ends, which an index in front of them may have moved."""
+    records, names = listing.dataset.records, [name for name, _ in columns]
+    return [end if names[end] == records.names[end] else names.index(records.names[end]) for end in records.ends]
 
 
-def _vertices(listing: Listing) -> dict[Hashable, Attributes]:
-    records = listing.dataset.records
-    ends: dict[Hashable, Attributes] = {end: {} for edge in records.edges for end in (edge.source, edge.target)}
-    return {vertex: _present(attributes) for vertex, attributes in (records.vertices or ends).items()}
+def _graph(listing: Listing) -> _Graph:
+    dataset, records, edges, columns = listing.dataset, listing.dataset.records, listing.edges, whole(listing)
+    vertices = list(records.vertices or edges.vertices)
+    names = dict.fromkeys(name for attributes in records.vertices.values() for name in attributes)
+    nodes: Columns = [(name, [attributes.get(name) for attributes in records.vertices.values()]) for name in names]
+    omitted, keys = _ends(listing, columns), distinct_names([name for name, _ in columns])
+    added = ("source_name", "target_name") if records.vertices else ()
+    attributes: dict[str, Columns] = {
+        "graph": [(str(name), [value]) for name, value in graph_documents.graph_attributes(dataset).items()],
+        "node": list(zip(names, typed_columns(dataset, nodes, "node") if nodes else (), strict=True)),
+        "edge": [(key, columns[at][1]) for at, key in enumerate(keys) if at not in omitted and key not in added],
+    }
+    attributes = {owner: [_plain(listing, *each) for each in listed] for owner, listed in attributes.items()}
+    ends = (map(edges.vertices.__getitem__, side[listing.kept].tolist()) for side in (edges.sources, edges.targets))
+    return _Graph(vertices, list(zip(*ends, strict=True)), attributes, "directed" if records.directed else "undirected")
 
 
-def _edges(listing: Listing) -> Iterator[tuple[Hashable, Hashable, Attributes]]:
-    records, names = listing.dataset.records, distinct_names(listing.names)
-    omitted = {names[end] for end in records.ends} | ({"source_name", "target_name"} if records.vertices else set())
-    for index, row in zip(listing.answers, listing.plain_rows(), strict=True):
-        attributes = {name: cell for name, cell in zip(names, row, strict=True) if name not in omitted}
-        yield records.edges[index].source, records.edges[index].target, _present(attributes)
+def _plain(listing: Listing, name: str, cells: Sequence[Any]) -> tuple[str, Sequence[Any]]:
+    losses.note_untyped(listing, name, cells)
+    kinds = set(map(type, cells))
+    if str in kinds and any(NOT_IN_XML.search(cell) for cell in cells if isinstance(cell, str)):
+        listing.lose("the control characters", name)
+    if kinds <= {str, int, float, bool, Decimal, type(None)}:
+        return name, cells
+    return name, [
+        c.item() if isinstance(c, np.generic) else decimal(c) if isinstance(c, Fraction) else c for c in cells
+    ]
 
 
-def _declare_keys(root: ElementTree.Element, owner: str, items: Sequence[Attributes], typed: bool) -> dict[str, str]:
-    keys = {}
-    for index, name in enumerate(dict.fromkeys(name for item in items for name in item)):
-        values = [item[name] for item in items if name in item]
-        form = "string"
-        if all(number(value, typed) is not None for value in values):
-            form = "long" if all(re.fullmatch(r"-?[0-9]{1,18}", text(value)) for value in values) else "double"
-        keys[name] = f"{owner}{index}"
-        declaration = {"id": keys[name], "for": owner, "attr.name": without_controls(name), "attr.type": form}
-        ElementTree.SubElement(root, "key", declaration)
-    return keys
+def _type(cells: Sequence[Any]) -> str:
+    kinds = set(map(type, cells)) - {type(None)}
+    if kinds == {int} and all(abs(cell) < 2**63 for cell in cells if cell):
+        return "long"
+    return "boolean" if kinds == {bool} else "double" if kinds - {int} and kinds <= {int, float, Decimal} else "string"
 
 
-def _gml_string(spelled: str) -> str:
-    return '"' + re.sub(r'[^ -~]|["&]', lambda match: f"&#{ord(match[0])};", spelled) + '"'
+def _spelled(cell: Any) -> str:
+    return str(cell).lower() if isinstance(cell, bool) else text(cell)
 
 
-def _gml_members(attributes: Attributes, typed: bool) -> str:
-    members = []
-    for name, cell in attributes.items():
-        key = re.sub("[^A-Za-z0-9_]", "_", name)
-        key = key if key[:1].isalpha() and key not in ("id", "source", "target") else f"own_{key}"
-        value = number(cell, typed)
-        spelled = _gml_string(text(cell)) if value is None else re.sub(r"^(-?[0-9]+)E", r"\1.0E", str(value))
-        members.append(f"{key} {spelled} ")
-    return "".join(members)
+def _gml_key(listing: Listing, name: str, cells: Sequence[Any]) -> str:
+    key = re.sub("[^A-Za-z0-9_]", "_", name)
+    reserved = ("id", "source", "target", "node", "edge", "directed", "multigraph")
+    key = key if key[:1].isalpha() and key not in reserved else f"own_{key}"
+    if key != name:
+        listing.lose("the name", name)
+    if bool in set(map(type, cells)):
+        listing.lose("the difference between true and 1", name)
+    return key

@@ -1,78 +1,80 @@
-"""The rows of a split, before they are given a format."""
+"""Which records a split holds, and the answer for each, before they are given a format."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from itertools import islice
-from typing import Any
+from itertools import compress
+from typing import Any, TypeVar, cast
+
+import numpy as np
 
 from certkit.core.errors import InputError
 from certkit.readers import Dataset
 from certkit.readers.answers.groups import SHARED, SHARED_NAME
-from certkit.readers.numerals import ZERO, all_plain, numeral, parse, whole_number
-from certkit.readers.values.selection import role_columns
+from certkit.readers.kinds.graph.edges import EdgeList
+from certkit.readers.numerals import numeral, whole_number
+from certkit.readers.values.selection import find_column
+from certkit.writers.values import EXACT, decimal, reciprocal
 
-_BATCH = 1024
+Item = TypeVar("Item")
 
 
 @dataclass(frozen=True, eq=False)
 class Listing:
-    """The user's records, with the answer in one column."""
-
     dataset: Dataset
-    names: tuple[str, ...]
-    answers: dict[int, Any]
-    """The group or the weight of each record that is written, by the record's position."""
-    answer_column: int
-    rows: Callable[[], Iterator[list[object]]]
-    offset: int
-    """How many columns stand before the user's own."""
+    kept: list[int]
+    """The positions of the records that are written, in order."""
+    answers: list[Any]
+    """For each of those, its group or None, or its weight as a `Decimal`."""
+    replaced: int | None
+    """The column of the records that the answers take the place of."""
     is_thinning: bool = False
     part_names: tuple[str, ...] = ()
+    losses: dict[str, list[str]] = field(default_factory=dict)
+    """What the writer could not keep, each with the columns that it concerns."""
 
-    def part_number(self, group: int | str) -> int:
-        """A group as an array of integers holds it."""
-        return self._part_numbers.get(group, SHARED) if isinstance(group, str) else group
+    @property
+    def is_numbered(self) -> bool:
+        """Whether a column `row` comes first."""
+        return self.dataset.kind == "vectors" or (self.dataset.kind == "table" and self.is_thinning)
+
+    @property
+    def edges(self) -> EdgeList:
+        return cast(EdgeList, self.dataset.records.edges)
 
     @cached_property
-    def _part_numbers(self) -> dict[str, int]:
-        return {name: part for part, name in enumerate(self.part_names)}
+    def is_kept(self) -> list[bool]:
+        return cast(list[bool], np.isin(np.arange(len(self.dataset.records.members)), self.kept).tolist())
 
-    def plain_rows(self) -> Iterator[list[object]]:
-        """The rows, for a format with numbers of its own: a typed 1.234,5 becomes that number."""
-        records = self.dataset.records
-        for batch in batches(self.rows()):
-            for column in (self.offset + column for column in records.numeric):
-                typed = [(row, cell) for row in batch if isinstance(cell := row[column], str)]
-                if records.decimal == "." and all_plain([cell for _, cell in typed]):
-                    continue
-                for row, cell in typed:
-                    if records.decimal == "," or not all_plain([cell]):
-                        value = _value(cell, records.decimal)
-                        row[column] = cell if value is None else value
-            yield from batch
+    def pick(self, items: Iterable[Item]) -> Iterator[Item]:
+        """Of one item a record, those that are written."""
+        return compress(items, self.is_kept)
 
+    def place(self, names: Sequence[str]) -> tuple[int, str]:
+        """The position and the name of the answer among these columns. A new column comes last."""
+        own = self.dataset.records.names
+        if self.replaced is not None and (tuple(names) == own or own[self.replaced] in names):
+            return self.replaced if tuple(names) == own else names.index(own[self.replaced]), own[self.replaced]
+        return len(names), unused_name("weight" if self.is_thinning else "group", names)
 
-def batches(rows: Iterator[list[object]]) -> Iterator[list[list[object]]]:
-    """Rows by the thousand, so that a column's cells can be looked at together."""
-    while batch := list(islice(rows, _BATCH)):
-        yield batch
+    def joined(self, names: Sequence[str], columns: Sequence[Any], numbers: Any, answers: Any) -> list[tuple[str, Any]]:
+        """The named columns, with the rows' numbers and the answers in their places."""
+        joined = list(zip(names, columns, strict=True))
+        position, name = self.place(names)
+        joined[position : position + 1] = [(name, answers)]
+        return [(unused_name("row", [*names, *self.dataset.records.names]), numbers)] * self.is_numbered + joined
 
+    def part_numbers(self) -> list[int | None]:
+        """The groups as an array of integers holds them."""
+        numbers = {name: part for part, name in enumerate(self.part_names)}
+        return [numbers.get(group, SHARED) if isinstance(group, str) else group for group in self.answers]
 
-def exact_factors(weights: Iterable[float | Fraction]) -> list[Fraction]:
-    """A float counts as the decimal that the certificate shows."""
-    known: dict[float, Fraction] = {}
-    factors = []
-    for weight in weights:
-        if isinstance(weight, Fraction):
-            factors.append(weight)
-            continue
-        if weight not in known:
-            known[weight] = Fraction(Decimal(str(weight)))
-        factors.append(known[weight])
-    return factors
+    def lose(self, what: str, *columns: str) -> None:
+        known = self.losses.setdefault(what, [])
+        known += [column for column in columns if column not in known]
 
 
 def grouped(dataset: Dataset, groups: Sequence[int | str], names: Sequence[str] = ()) -> Listing:
@@ -82,57 +84,53 @@ def grouped(dataset: Dataset, groups: Sequence[int | str], names: Sequence[str] 
         if len(set(names)) < len(names) or (SHARED_NAME in names and SHARED_NAME in labels):
             raise InputError(f"The parts need names that differ from one another, and from {SHARED_NAME!r}.")
         labels = [group if isinstance(group, str) else names[group] for group in labels]
-    members = enumerate(dataset.records.members)
-    answers: dict[int, object] = {row: None if member is None else labels[member] for row, member in members}
-    fixed = role_columns(dataset.records.names, dataset.options)["fixed"][0] if "fixed" in dataset.roles else None
-    if fixed is not None and None in answers.values():
+    answers = [None if member is None else labels[member] for member in dataset.records.members]
+    fixed = None
+    if "fixed" in dataset.roles and dataset.options.fixed:
+        with suppress(InputError):  # A field within a nested column is not filled in.
+            fixed = find_column(dataset.records.names, dataset.options.fixed, "fixed")
+    if fixed is not None and None in answers:
         for row, record in enumerate(dataset.records.rows()):
             if answers[row] is None:
-                answers[row] = _earlier_group(numeral(record[fixed]).strip(), bool(names))
-    return replace(_listing(dataset, answers, "group", fixed, dataset.kind == "vectors"), part_names=tuple(names))
+                earlier = numeral(record[fixed]).strip()
+                answers[row] = (earlier or None) if names else whole_number(earlier)
+    return Listing(dataset, list(range(len(answers))), answers, fixed, part_names=tuple(names))
 
 
-def _earlier_group(cell: str, is_named: bool) -> int | str | None:
-    """What a dropped row keeps of its fixed cell."""
-    return (cell or None) if is_named else whole_number(cell)
-
-
-def thinned(dataset: Dataset, factors: Sequence[Fraction]) -> Listing:
+def thinned(dataset: Dataset, factors: Sequence[float | Fraction]) -> Listing:
     """The records that are kept. A graph's weights are replaced, so that the file is the sparsifier."""
-    records, answers = dataset.records, {}
-    for row, member in enumerate(records.members):
-        if member is not None and (factor := factors[member]):
-            own = records.edges[row].weight if dataset.kind == "graph" else dataset.problem.weights[member]
-            answers[row] = factor if own == 1 else own * factor
-    listing = _listing(dataset, answers, "weight", records.weight_column, numbered=dataset.kind != "graph")
-    return replace(listing, is_thinning=True)
+    members = dataset.records.members
+    kept = [row for row, member in enumerate(members) if member is not None and factors[member]]
+    vectors = cast(list[int], [members[row] for row in kept])
+    if dataset.kind == "graph":
+        own = cast(EdgeList, dataset.records.edges).weights[np.array(kept, dtype=np.int64)].fractions()
+    else:
+        own = tuple(dataset.problem.weights[vector] for vector in vectors)
+    weights = list(map(_product, own, map(factors.__getitem__, vectors)))
+    return Listing(dataset, kept, weights, dataset.records.weight_column, is_thinning=True)
 
 
-def _listing(dataset: Dataset, answers: dict[int, Any], name: str, replaced: int | None, numbered: bool) -> Listing:
-    own = dataset.records.names
-    before = (unused_name("row", own),) if numbered else ()
-    after = (unused_name(name, own),) if replaced is None else ()
-    column = len(before) + (len(own) if replaced is None else replaced)
-
-    def rows() -> Iterator[list[object]]:
-        for index, record in enumerate(dataset.records.rows()):
-            if index in answers:
-                cells = [index + 1, *record] if numbered else list(record)
-                cells[column : column + 1] = [answers[index]]
-                yield cells
-
-    return Listing(dataset, (*before, *own, *after), answers, column, rows, len(before))
-
-
-def _value(cell: str, mark: str) -> Fraction | None:
-    try:
-        parts = parse(cell.strip(), mark)
-    except OverflowError:  # Only in a row that was dropped, and so never read.
-        return None
-    return Fraction(*parts[0]) if parts and parts[1] == ZERO else None
+def _product(weight: Fraction, factor: float | Fraction) -> Decimal:
+    """A float counts as the decimal that the certificate shows. Decimals multiply much faster than fractions."""
+    top, bottom = weight.as_integer_ratio()
+    if not isinstance(factor, float) or not (scale := reciprocal(bottom)):
+        return decimal(weight * Fraction(str(factor)))
+    product = EXACT.multiply(EXACT.multiply(Decimal(str(factor)), top), scale)
+    return EXACT.add(product.normalize(EXACT), 0)  # No zeros at the end, but those of a whole number.
 
 
 def unused_name(name: str, taken: Sequence[str]) -> str:
     while name in map(str.lower, taken):
         name = f"certkit_{name}"
     return name
+
+
+def distinct_names(names: Sequence[str]) -> list[str]:
+    """Names fit to be keys: an empty or repeated one gets its column's number."""
+    keys: dict[str, None] = {}
+    for index, name in enumerate(names, 1):
+        key = name or f"column_{index}"
+        while key in keys:
+            key = f"{key}_{index}"
+        keys[key] = None
+    return list(keys)

@@ -3,14 +3,17 @@
 import sys
 from collections.abc import Sequence
 from fractions import Fraction
+from operator import eq
 from typing import Any
 
 import numpy as np
 
 from certkit.core.errors import InputError
 from certkit.readers import Dataset
+from certkit.readers.answers.numbering import numbering_of
 from certkit.readers.options import UNWEIGHTED
-from certkit.writers.listing import exact_factors, thinned
+from certkit.writers.listing import Listing, thinned
+from certkit.writers.matrices import sparse_matrix
 from certkit.writers.values import floats
 
 _CHANGED = "The graph has changed since it was thinned."
@@ -27,14 +30,14 @@ def thinned_like(original: Any, dataset: Dataset, weights: Sequence[float | Frac
         raise InputError(
             "Only a NetworkX graph or a graph's matrix can be given back thinned; use the weights, or write_split."
         )
-    kept = thinned(dataset, exact_factors(weights)).answers
-    new_weights = dict(zip(kept, floats(kept.values()).tolist(), strict=True))
-    return (_network if is_network else _matrix)(original, dataset, new_weights)
+    return (_network if is_network else _matrix)(original, thinned(dataset, weights))
 
 
-def _network(original: Any, dataset: Dataset, weights: dict[int, float]) -> Any:
+def _network(original: Any, listing: Listing) -> Any:
+    dataset, edges = listing.dataset, listing.edges
     listed = list(original.edges(keys=True, data=True) if original.is_multigraph() else original.edges(data=True))
-    if [edge[:2] for edge in listed] != [(edge.source, edge.target) for edge in dataset.records.edges]:
+    ends = (map(edges.vertices.__getitem__, side.tolist()) for side in (edges.sources, edges.targets))
+    if len(listed) != len(edges) or not all(map(eq, (edge[:2] for edge in listed), zip(*ends, strict=True))):
         raise InputError(_CHANGED)
     column = dataset.records.weight_column
     name = "weight" if column is None or dataset.options.weight == UNWEIGHTED else dataset.records.names[column]
@@ -42,24 +45,17 @@ def _network(original: Any, dataset: Dataset, weights: dict[int, float]) -> Any:
     result = original.__class__()
     result.graph.update(original.graph)
     result.add_nodes_from((vertex, dict(attributes)) for vertex, attributes in original.nodes(data=True))
-    result.add_edges_from((*listed[row][:-1], listed[row][-1] | {key: weight}) for row, weight in weights.items())
+    kept = zip(listing.pick(listed), floats(listing.answers).tolist(), strict=True)
+    result.add_edges_from((*edge[:-1], edge[-1] | {key: weight}) for edge, weight in kept)
     return result
 
 
-def _matrix(original: Any, dataset: Dataset, weights: dict[int, float]) -> Any:
-    from scipy import sparse
-
-    records = dataset.records
+def _matrix(original: Any, listing: Listing) -> Any:
+    records = listing.dataset.records
     if original.shape != (len(records.matrix_labels),) * 2:
         raise InputError(_CHANGED)
-    row_of = records.matrix_labels.index
-    ends = [(row_of(e.source), row_of(e.target)) for row, e in enumerate(records.edges) if row in weights]
-    rows, columns = np.array(ends, dtype=np.int64).reshape(-1, 2).T
-    matrix = sparse.csr_array((np.array(list(weights.values())), (rows, columns)), shape=original.shape)
-    if not records.directed:
-        matrix = matrix + matrix.T
-    if records.laplacian:
-        axis = min((1, 0), key=lambda axis: float(np.abs(original.sum(axis=axis)).max()))
-        matrix = sparse.diags_array(matrix.sum(axis=axis)) - matrix
-    matrix.eliminate_zeros()
+    matrix = sparse_matrix(listing, numbering_of(records, first=0)).tocsr()
+    if records.laplacian and records.directed and abs(original.sum(axis=0)).max() < abs(original.sum(axis=1)).max():
+        matrix.setdiag(matrix.diagonal() - matrix.sum(axis=0))  # It is the columns that sum to 0.
+        matrix.eliminate_zeros()
     return matrix.toarray().view(type(original)) if isinstance(original, np.ndarray) else type(original)(matrix)

@@ -1,62 +1,85 @@
-"""A cell as text, and as a number where it is one."""
+"""A cell as text, as JSON, and as a float."""
 
+import base64
+import json
+import math
 import re
 import sys
-from collections.abc import Iterable
-from decimal import Context, Decimal
+from collections.abc import Sequence
+from decimal import MAX_PREC, Context, Decimal
 from fractions import Fraction
-from functools import cache
+from functools import lru_cache
 from numbers import Complex, Real
 
 import numpy as np
 
 from certkit.core.errors import InputError
 from certkit.core.linalg import Array
+from certkit.readers.numerals import Numeral
 
-_JSON_NUMBER = re.compile(r"-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][+-]?[0-9]{1,4})?")
-_ROUNDED_DIGITS = 20
+EXACT = Context(prec=MAX_PREC)
+"""For sums and products, which it never rounds."""
+NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+_ROUNDED = Context(prec=20)
 
 
 def text(cell: object) -> str:
-    if type(cell) in (str, int, float):
+    if type(cell) in (str, int, float, Decimal):
         return str(cell)
     if isinstance(cell, Fraction):
-        return _decimal(cell)
+        return str(decimal(cell))
+    if isinstance(cell, list | dict | np.ndarray):
+        return json_text(cell)
+    if isinstance(cell, bytes):
+        return base64.b64encode(cell).decode()
     if isinstance(cell, Complex) and not isinstance(cell, Real):
         return str(cell).strip("()")
     return "" if cell is None else str(cell)
 
 
-def number(cell: object, typed: bool) -> Decimal | None:
-    """The cell's value if it is a real number. Text counts only if the input had no types, and 007 never does."""
-    if isinstance(cell, str) and typed:
-        return None
-    spelled = text(cell).strip()
-    if spelled.startswith((".", "-.")):
-        spelled = spelled.replace(".", "0.", 1)
-    return Decimal(spelled) if _JSON_NUMBER.fullmatch(spelled) else None
+def json_text(value: object) -> str:
+    """JSON on one line, whose numbers keep all their digits. What JSON has no type for is text."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return f"{{{', '.join(f'{json_text(str(key))}: {json_text(inner)}' for key, inner in value.items())}}}"
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(json_text, value))}]"
+    if value is None or isinstance(value, bool):
+        return json.dumps(value)
+    if isinstance(value, float) and not math.isfinite(value):
+        return "null" if math.isnan(value) else f'"{value}"'
+    if isinstance(value, Numeral | int | float | Decimal | Fraction):
+        return text(value)
+    return json.dumps(text(value), ensure_ascii=False)
 
 
-def floats(weights: Iterable[Fraction]) -> Array:
+def floats(weights: Sequence[Decimal]) -> Array:
     """The nearest floats, provided that they are near."""
-    try:
-        exact = list(weights)
-        result = np.array([weight.numerator / weight.denominator for weight in exact], dtype=float)
-        if not any(exact[index] for index in np.flatnonzero(np.abs(result) < sys.float_info.min)):
-            return result
-    except OverflowError:
-        pass
-    raise InputError("Some weights are too large or too small for floats; write the answer as .csv.")
+    result = np.array(list(map(float, weights)), dtype=float)
+    tiny = np.flatnonzero(np.abs(result) < sys.float_info.min).tolist()
+    if np.isinf(result).any() or any(weights[at] for at in tiny):
+        raise InputError("Some weights are too large or too small for floats; write the answer as .csv.")
+    return result
 
 
-@cache
-def _context(digits: int) -> Context:
-    return Context(prec=digits)
+def fits_a_float(value: Decimal) -> bool:
+    """Whether the nearest float gives the number back, when it is shown with as many digits."""
+    nearest = float(value)
+    return value == Decimal(repr(nearest)) or value == Decimal(f"{nearest:.{len(value.as_tuple().digits) - 1}e}")
 
 
-def _decimal(value: Fraction) -> str:
+def decimal(value: Fraction) -> Decimal:
     """The exact decimal if there is one, and otherwise a rounded one."""
-    places = value.denominator.bit_length()
-    terminates = pow(10, places, value.denominator) == 0
-    digits = value.numerator.bit_length() + places if terminates else _ROUNDED_DIGITS
-    return str(_context(digits).divide(Decimal(value.numerator), Decimal(value.denominator)))
+    if scale := reciprocal(value.denominator):
+        return EXACT.multiply(value.numerator, scale)
+    return _ROUNDED.divide(Decimal(value.numerator), Decimal(value.denominator))
+
+
+@lru_cache(maxsize=4096)
+def reciprocal(whole: int) -> Decimal | None:
+    """None unless it has a finite decimal."""
+    places = whole.bit_length()
+    quotient, rest = divmod(10**places, whole)
+    return None if rest else Decimal(quotient).scaleb(-places, EXACT).normalize(EXACT)

@@ -84,6 +84,9 @@ def _file(asked: Asked, path: Path, members: list[str]) -> Content:
             raise InputError(f"The arrays 'row', {noun!r} and 'vectors' are empty, or differ in length.")
         cells = list(map(NumberCells, columns.values()))
         return Content(Grid(tuple(columns), cells, range(1, height + 1), tuple, has_header=True), options)
+    if dataset.options.variable and path.suffix.lower() not in (".npz", ".mat") and path.is_file():
+        with suppress(InputError):  # The input's own file, with its other sheets or objects.
+            return content_of_file(path, replace(options, variable=dataset.options.variable))
     try:
         return content_of_file(path, replace(options, variable=noun if noun in members else None))
     except InputError:

@@ -3,8 +3,12 @@
 import re
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
+from typing import cast
+
+import numpy as np
 
 from certkit.readers.dataset import Records
+from certkit.readers.kinds.graph.edges import EdgeList
 
 _INDEX = re.compile("0|[1-9][0-9]{0,8}")
 
@@ -24,7 +28,9 @@ def numbering_of(records: Records, first: int) -> Numbering:
     Other vertices go in the order that the input brings them up.
     """
     labels = records.matrix_labels
-    ends = {end: None for edge in records.edges for end in (edge.source, edge.target)}
+    edges = cast(EdgeList, records.edges)
+    used, firsts = np.unique(np.column_stack([edges.sources, edges.targets]), return_index=True)
+    ends = [edges.vertices[position] for position in used[np.argsort(firsts)].tolist()]
     if isinstance(labels, range):
         return Numbering({end: records.matrix_labels.index(end) for end in ends}, len(labels))
     vertices = list(labels or records.vertices or ends)

@@ -155,7 +155,7 @@ def _by_cells(dataset: Dataset, grid: Grid, carried: dict[int, int], numbered: A
     """The input's row for each of the grid's. Rows that are alike in all that is used are taken in turn."""
     orders = (np.arange(len(members)), np.flatnonzero(members != NO_VECTOR))
     rows = next((order for order in orders if len(order) == grid.height), None) if numbered is None else numbered
-    keys, codes = np.zeros(len(members) + grid.height, dtype=np.int64), list(cell_codes(dataset.records, grid, carried))
+    keys, codes = np.zeros(len(members) + grid.height, dtype=np.int64), list(cell_codes(dataset, grid, carried))
     unlike = [] if rows is None else [np.flatnonzero(both[rows] != both[len(members) :]) for both in codes]
     differing = [(int(found[0]), column) for found, column in zip(unlike, carried, strict=False) if len(found)]
     if rows is not None and not differing:

@@ -18,6 +18,7 @@ _MOST_TITLES = 10
 
 
 def grid_of_sheet(asked: Asked, sheet: Sheet) -> Grid:
+    sheet = _within_layout(asked, sheet)
     rows, bulk, is_graph = sheet.rows, sheet.bulk, asked.dataset.kind == "graph"
     if rows and len(rows) <= 1 + (len(rows[0]) == 1) and (length := len(rows[-1])) > 1:
         may_be_an_edge = is_graph and asked.noun == "weight" and length <= len(asked.dataset.records.names) + 1
@@ -32,6 +33,19 @@ def grid_of_sheet(asked: Asked, sheet: Sheet) -> Grid:
         sheet = replace(sheet, rows=[["", *rows[0]], *rows[1:]])  # R writes no header above its row names.
     grid = lay_out(sheet, ReadOptions(header=False))[0]
     return lay_out(replace(sheet, comments=()), ReadOptions(header=True))[0] if _has_names(asked, grid) else grid
+
+
+def _within_layout(asked: Asked, sheet: Sheet) -> Sheet:
+    """The input's own worksheet with its groups is read without the titles and the footer that the input has."""
+    dataset, layout = asked.dataset, asked.dataset.records.layout
+    if asked.noun != "group" or not (layout and layout.header and layout.sheet) or layout.sheet != sheet.title:
+        return sheet
+    rows = dict(zip(sheet.lines, sheet.rows, strict=True))
+    if list(map(name_key, rows.get(layout.header[0], ())))[:1] != [name_key(dataset.records.names[0])]:
+        return sheet
+    last = layout.lines[-1] if dataset.options.skip_last else sheet.lines[-1]
+    lines = [line for line in rows if line == layout.header[0] or layout.header[-1] < line <= last]
+    return replace(sheet, rows=[rows[line] for line in lines], lines=lines, values=None)
 
 
 def _holds_phrases(asked: Asked, sheet: Sheet) -> bool:
