@@ -107,7 +107,8 @@ def run_job(job: Job, call: Invocation) -> int:
             answer = document["parts"], document["weights"]
             write_answer(dataset, call.split, *answer, names=result.names, warn=said.append, files=files)
             lines.append(("Split", f"written to {call.split}"))
-            if dataset.kind == "table" and (copies := keep_previous(files, call.split, output, said.append)):
+            tell = said.append if call.split == call.named("groups.csv") else lambda message: None
+            if dataset.kind == "table" and (copies := keep_previous(files, call.split, output, tell)):
                 lines.append(("Earlier", f"kept as {listed(list(map(str, copies)))}"))
     for message in said:
         warn(message)

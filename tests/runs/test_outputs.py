@@ -127,9 +127,10 @@ def test_earlier_groups_are_kept_with_their_certificate_and_their_permissions(cl
     assert not cli(*run).err and len(old := contents(tmp_path)) == 3
     stem, suffix = name.rsplit(".", 1)
     copies = {name: f"{stem}.previous.{suffix}", "c.json.gz": "c.previous.json.gz"}
-    outcome = cli(*run, "--seed", 1)
+    outcome = cli(*(word for word in run if word != "-q"), "--seed", 1)
+    assert ("Warning: Replaced" in outcome.err) == ("groups" in name)
     for (own, copy), mode in zip(copies.items(), (0o600, 0o640), strict=True):
-        assert copy in outcome.err and (tmp_path / copy).read_bytes() == old[own] != (tmp_path / own).read_bytes()
+        assert copy in outcome.out and (tmp_path / copy).read_bytes() == old[own] != (tmp_path / own).read_bytes()
         assert {(tmp_path / each).stat().st_mode & 0o777 for each in (own, copy)} == {mode}
 
 
