@@ -20,10 +20,12 @@ from proofs_check.parsing import FORMAT
 
 _FILLED = re.compile(r"[^ \t\n]")
 _START = re.compile(r'\s*+(\{\s*+["}]|\[\s*+([\[\]{"]|[^\s,\]]++\s*+,))')
+_PASTED = re.compile(r'(?:(?:```|//).*+\s*+)++(?:\[\s*+)?\{\s*+"[^"]*+"\s*+:')
+"""Records below a fence or a comment, which get JSON's own complaint."""
 
 
 def recognises(source: Source) -> bool:
-    return source.name.endswith(".json") or _START.match(source.text) is not None
+    return source.name.endswith(".json") or bool(_START.match(source.text) or _PASTED.match(source.text))
 
 
 def parse(source: Source, options: ReadOptions) -> Content:
