@@ -13,6 +13,8 @@ from certkit.readers.numerals import numeral
 def date_columns(dataset: Dataset) -> Iterator[int]:
     """The places, among the variables, of those whose first number the input spells as a date."""
     order, records = dataset.options.dates, dataset.records
+    if order is None and dataset.origin.format == "r":  # R's dates are days already, and need no option.
+        order = "ymd"
     if order is None or order == "text":
         return
     rows = np.flatnonzero([member is not None for member in records.members])

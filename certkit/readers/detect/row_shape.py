@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from certkit.readers.detect.delimiter import common_width, is_marked, split_line
+from certkit.readers.detect.headers import is_heading
+from certkit.readers.detect.names import find_ends
 from certkit.readers.numerals import SPREADSHEET_ERRORS, is_word
 from certkit.readers.options import ReadOptions
 from certkit.readers.values.cells import holds_numbers
@@ -24,14 +26,16 @@ class RowShape:
     width: int
     numeric: tuple[int, ...]
     """The columns that hold numbers."""
+    has_header: bool
 
     @classmethod
     def of_sample(cls, lines: Sequence[str], delimiter: str) -> "RowShape":
         rows = [split_line(line, delimiter) for line in lines]
         width = common_width(rows)[0]
         body = [[cell.strip() for cell in row[:40]] for row in rows[1:50] if len(row) == width]
-        numeric = (index for index, cells in enumerate(zip(*body, strict=True)) if holds_numbers(cells))
-        return cls(delimiter, width, tuple(numeric))
+        numeric = tuple(index for index, cells in enumerate(zip(*body, strict=True)) if holds_numbers(cells))
+        first = next(([cell.strip() for cell in row] for row in rows if len(row) == width), [])
+        return cls(delimiter, width, numeric, bool(first) and (is_heading(first, numeric) or bool(find_ends(first))))
 
     def fits(self, cells: Sequence[str], start: int = 0) -> bool:
         """Whether the cells are as many as a row's, with no word where numbers belong, from the column `start` on."""
@@ -45,6 +49,8 @@ class RowShape:
 
     def looks_like_row(self, comment: str, is_above: bool) -> bool:
         """`is_above` says that no row has come yet, where a comment may well name the columns."""
+        if is_above and self.has_header:
+            return False
         cells = self._cells(comment)
         if self.delimiter == " ":
             return bool(_ATTACHED.match(comment)) and (self.fits(cells, 1) if is_above else len(cells) == self.width)
@@ -81,7 +87,8 @@ def doubt_disabled(lines: Sequence[int]) -> list[str]:
 def has_marked_names(rows: Sequence[Sequence[str]], delimiter: str) -> bool:
     """Whether rows that were read hold names such as #tag, so that a line may well begin with one."""
     cells = (cell for row in rows for cell in row[: 2 if delimiter == " " else 1])
-    return any(_ATTACHED.match(cell) and cell.lower() not in SPREADSHEET_ERRORS for cell in cells)
+    marked = any(_ATTACHED.match(cell) and cell.lower() not in SPREADSHEET_ERRORS for cell in cells)
+    return marked and not holds_numbers([row[0].strip() for row in rows if row])
 
 
 def has_plain_tabs(lines: Sequence[str]) -> bool:

@@ -13,7 +13,7 @@ from certkit.readers.formats.networks.node_link import find_graphs, network_of
 from certkit.readers.formats.source import Source
 from certkit.readers.limits import require_cells
 from certkit.readers.numerals import Numeral
-from certkit.readers.options import ReadOptions, refuse_options
+from certkit.readers.options import ReadOptions, implied_kind, refuse_options
 from certkit.readers.values.content import Content
 from certkit.readers.wording import quoted
 from proofs_check.parsing import FORMAT
@@ -57,7 +57,7 @@ def document(text: str) -> Any:
 def _content(document: Any, options: ReadOptions) -> Content:
     if isinstance(document, dict) and document.get("format") == FORMAT:
         raise InputError("The input is a certificate, not data; `certkit check` verifies one.")
-    graphs = find_graphs(document) if options.variable is None else []
+    graphs = find_graphs(document) if options.variable is None and implied_kind(options) != "table" else []
     if len(graphs) > 1:
         raise InputError("The JSON holds several graphs, and one is needed.")
     if graphs:

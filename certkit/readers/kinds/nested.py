@@ -12,7 +12,7 @@ from certkit.readers.numerals import MISSING_TEXT, is_numeral
 from certkit.readers.options import ReadOptions, inferred, name_flags
 from certkit.readers.values import lists
 from certkit.readers.values.cells import NumberCells, holds_numbers
-from certkit.readers.values.grid import Grid, cells_of, is_list, is_nested
+from certkit.readers.values.grid import SAMPLE, Grid, cells_of, is_list, is_nested
 from certkit.readers.values.selection import find_columns, wanted_names
 from certkit.readers.wording import counted, quoted
 
@@ -43,11 +43,12 @@ def open_columns(grid: Grid, options: ReadOptions) -> tuple[Grid, ReadOptions, l
         start, done, opened = done, grid.width, []
         for name, run in _runs(grid, start):
             asked = set(run) <= declared
-            if whole & set(run) or not (asked or _may_hold_lists(grid, run)):
+            unwanted = options.columns and not start and not (set(run) <= wanted or _names_a_part(name, run, options))
+            if unwanted or whole & set(run) or name == options.fixed:
                 continue
-            if options.columns and start == 0 and not set(run) <= wanted and not _names_a_part(name, run, options):
-                continue
-            if not asked and not inferred(options, "lists").lists:
+            if not asked and not _may_hold_lists(grid, run):
+                warnings += _doubt_labels(grid, run[0]) if options.kind == "table" else []
+            elif not asked and not inferred(options, "lists").lists:
                 options = inferred(options, "lists")
             elif opening := _open(name, _values(grid, run, asked), asked, options):
                 (warnings if not opening.parts else notes if start == 0 else []).append(opening.remark)
@@ -93,6 +94,18 @@ def _may_hold_lists(grid: Grid, run: Sequence[int]) -> bool:
     if len(run) > 1:
         return not holds_numbers(cells)
     return next((cell for cell in cells if cell not in MISSING_TEXT), "").startswith("[")
+
+
+def _doubt_labels(grid: Grid, column: int) -> list[str]:
+    """Many cells such as a;b, which combine fewer labels than they make categories."""
+    cells = () if isinstance(grid.columns[column], NumberCells) else grid.columns[column][:SAMPLE]
+    several = [cell for cell in cells if ";" in cell or "|" in cell]
+    if 5 * len(several) <= len(cells) or len(lists.label_rows(lists.delimited_lists(cells)) or ()) >= len(set(cells)):
+        return []
+    return [
+        f"Took each cell of {grid.title(column)}, such as {quoted(several[0])}, as a whole; if it lists labels, "
+        f"{name_flags('labels', [grid.handle(column)])} balances on each."
+    ]
 
 
 def _values(grid: Grid, run: Sequence[int], asked: bool) -> Sequence[Any] | None:
