@@ -8,7 +8,6 @@ from typing import Annotated, Any, Literal
 
 from typer import Argument, Option
 
-from certkit.core.files import require_writable as require_writable
 from certkit.readers import ReadOptions
 from certkit.readers.options import TEXT_FORMATS, flag
 
