@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from flint import arb, arb_mat, ctx, fmpz_mat
 
@@ -56,7 +56,7 @@ class RoundedRows:
         middle, error = fmpz_mat(matrix.nrows(), matrix.ncols(), entries.integers), self._error(entries)
         products = (block * middle * block.transpose() for block in self._blocks)
         forms = Vector([error + product[index, index] for product in products for index in range(product.nrows())])
-        return forms * self._squares * entries.unit
+        return cast(Vector, forms * self._squares * entries.unit)
 
     @cached_property
     def _blocks(self) -> list[Any]:

@@ -64,3 +64,13 @@ def gram(generator, m, rank, is_complex):
         imag = integer_matrix(generator, m, rank)
         factor = np.block([[factor, -imag], [imag, factor]])
     return factor @ factor.T if rank else identity(len(factor)) * 0
+
+
+def sparse_vectors(arithmetic, generator, count, width, size):
+    """Terms, of which some share a place, and the vectors that they add up to. The first vector has none."""
+    vectors, terms = np.zeros((count, width), dtype=object), []
+    for labels in (range(1, count), range(1, count), range(2, count, 2)):
+        places, values = generator.choices(range(width), k=len(labels)), integer_matrix(generator, 1, len(labels), size)
+        vectors[labels, places] += values[0]
+        terms.append(tuple(map(arithmetic.integers, (labels, places, values[0].tolist()))))
+    return terms, vectors

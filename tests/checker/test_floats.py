@@ -18,7 +18,7 @@ from proofs_check.certificate import Dyadic
 from proofs_check.failures import Undecided
 from proofs_check.limits import Limits
 from proofs_check.problem import Problem
-from tests.checker.exact import contains, encloses, gram, identity, integer_matrix, vector
+from tests.checker.exact import contains, encloses, gram, identity, integer_matrix, sparse_vectors, vector
 
 ON = load_backend("float", 0)
 SEEDS = range(2)
@@ -304,3 +304,27 @@ def test_long_vectors_are_undecided():
 
 def test_the_range_includes_its_ends():
     assert in_range(np.float64(2**200), np.broadcast_to(0.0, 2**30)) == 2**200
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@ON.working()
+def test_gram(seed):
+    generator = random.Random(seed)
+    for width, (size, scale) in product(WIDTHS, [(9, 0), (2**70, -140), (2**70, -1060)]):
+        terms, vectors = sparse_vectors(ON, generator, 9, 4, size)
+        factors, block = (
+            wide(Balls, drawn(generator, 9, scale=scale), width),
+            wide(Matrix, drawn(generator, 4, 2), width),
+        )
+        found = ON.gram(terms, factors, 4) * block
+        for c, x in product(members(generator, factors), members(generator, block)):
+            assert holds(found, vectors.T * c @ vectors @ x)
+
+
+@ON.working()
+def test_quotients_and_totals_of_integers():
+    for value, divisor in product([*EDGES, 10**400], [1, 3, 2**53 - 1, 2**53 + 1, 10**390]):
+        if abs(value) < divisor * 2**200:
+            assert holds(ON.balls(ON.integers([value]), divisor), np.array([Fraction(value, divisor)]))
+        assert ON.integers([value, 1, value]).totals(ON.integers([1, 0, 1]), 3).tolist() == [1, 2 * value, 0]
+    assert holds(ON.numbers([Fraction(1, 3), 0.1, 2**63 - 1]), exact([Fraction(1, 3), 0.1, 2**63 - 1]))

@@ -298,3 +298,25 @@ def test_the_shortcut_is_taken_only_where_it_is_exact_and_saves_work():
     assert not sparse(1, 3).shortcut and sparse(1, 9, 3).shortcut and not sparse(1, 8, 3).shortcut
     for count, careful in product((16, 17), (False, True)):
         assert bool(sparse(1, 4).select(ON.integers(range(count)), careful).shortcut) == (count > 16 and not careful)
+
+
+@pytest.mark.parametrize("widths", WIDTHS)
+@ON.working()
+def test_gram(widths):
+    """The second vector has three terms, place 1 is used four times, and its row has three entries."""
+    generator, vectors = random.Random(8), np.array([[3, -5, 0, 0], [0, 2, 7, 0], [0, 4, 0, 0], [0, 0, 0, 1]])
+    labels, places, values = [0, 0, 1, 1, 1, 2, 3], [0, 1, 1, 2, 1, 1, 3], [3, -5, 8, 7, -6, 4, 1]
+    factors, block = Balls(drawn(generator, 5), widths[0]), Matrix(drawn(generator, 4, 2), widths[1])
+    found = ON.gram([tuple(map(ON.integers, (labels, places, values)))], factors, 4)
+    c, x = model(factors), model(block)
+
+    def norm(weights):
+        sums = [0] * 4
+        for label, place, value in zip(labels, places, values, strict=True):
+            sums[place] += weights[label] * labels.count(label) * value**2
+        return up(max(sums))
+
+    radius = norm(c.radius + (2 * 4 + 3) * U * c.size)
+    formula = Model(vectors.T * c.middle[:4] @ vectors, up(norm(c.size) + radius), radius)
+    assert close(found.radius, radius) and close(found.size, formula.size)
+    assert pinned(found * block, matrix(formula.middle @ x.middle, spread(formula, x, 3)))

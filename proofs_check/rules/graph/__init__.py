@@ -32,7 +32,7 @@ def prove(
 
     There are 11 attempts at most, so the chance is below 1e-18.
     """
-    ladder = [(backend, 0, QUICK), (backend, 0, TOLERANT)] if backend == "float" else []
+    ladder = [(backend, 0, QUICK), (backend, 0, TOLERANT)][: 1 if certain else 2] if backend == "float" else []
     if backend != "float" or certificate.problem.n <= FEW_EDGES:
         doubled = [precision << j for j in range(1, 9) if precision << j <= min(MOST_BITS, limits.precision)]
         ladder += [("arb" if backend == "float" else backend, bits, QUICK) for bits in (precision, *doubled)]
