@@ -1,0 +1,1 @@
+"""The jobs of `certkit trial`: a list of balanced allocations, a draw from it, and the test that the list allows."""

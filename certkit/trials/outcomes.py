@@ -1,0 +1,178 @@
+"""Read a trial's outcomes, and match them with the table's rows. Nothing is dropped in silence."""
+
+import sys
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from os import PathLike
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from certkit.core.errors import InputError
+from certkit.core.linalg import Array
+from certkit.readers import Dataset, ReadOptions
+from certkit.readers.detect.decimal_mark import decimal_mark
+from certkit.readers.detect.layout import lay_out
+from certkit.readers.formats.objects import content_of_object
+from certkit.readers.formats.registry import content_of_file
+from certkit.readers.kinds.table.variables import level_of
+from certkit.readers.numerals import is_missing, is_numeral, numeral
+from certkit.readers.values.grid import Grid, folded, grid_of_values
+from certkit.readers.values.numbers import real_values
+from certkit.readers.values.selection import find_column
+from certkit.readers.values.sheet import Sheet
+from certkit.readers.wording import counted, listed, quoted
+
+Warn = Callable[[str], None]
+_YES, _NO = {"yes", "y", "true", "t"}, {"no", "n", "false", "f"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Source:
+    """Where the outcomes are: in a file, a data frame, a mapping from ids, or a sequence with one for each row."""
+
+    given: Any
+    outcome: str | None = None
+    id: str | None = None
+    event: str | None = None
+    """The cell that counts as yes."""
+    reading: ReadOptions = ReadOptions()  # noqa: RUF009
+
+
+class Outcomes(NamedTuple):
+    name: str
+    values: Array
+    """For each vector a number, 1 or 0 for yes or no, and NaN where there is none."""
+    matched_by: str
+
+
+def read_outcomes(dataset: Dataset, source: Source, warn: Warn) -> Outcomes:
+    grid = _grid(source, warn)
+    if source.outcome is None and grid.width > 1:
+        raise InputError(f"Say which column is the outcome: {listed(map(quoted, grid.names), 20)}.")
+    column = find_column(grid.names, str(source.outcome), "outcome") if grid.width > 1 or grid.has_header and source.outcome else 0
+    numbers, (rows, matched_by) = _numbers(grid, column, source), _rows(dataset, grid, column, source, warn)
+    vectors = np.array([-1 if vector is None else vector for vector in dataset.slots])[rows]
+    if spare := int((~np.isnan(numbers[vectors < 0])).sum()):
+        warn(f"Left out the outcomes of {counted(spare, 'row')} that the design dropped, and that got no arm.")
+    values = np.full(dataset.problem.n, np.nan)
+    values[vectors[vectors >= 0]] = numbers[vectors >= 0]
+    return Outcomes(grid.names[column] or str(getattr(source.given, "name", None) or "outcome"), values, matched_by)
+
+
+def _grid(source: Source, warn: Warn) -> Grid:
+    given, options = source.given, replace(source.reading, kind="table")
+    if isinstance(given, str | PathLike):
+        content = content_of_file(Path(given), options)
+    elif hasattr(given, "columns"):
+        content = content_of_object(given, options)
+    elif isinstance(given, Iterable) and not isinstance(given, set | frozenset):
+        cells = list(given.values() if isinstance(given, Mapping) else given.tolist() if hasattr(given, "tolist") else given)
+        if not cells or any(isinstance(cell, list | tuple | Mapping) for cell in cells):
+            raise InputError("The outcomes must be a flat sequence, with one for each row.")
+        return replace(grid_of_values([[cell] for cell in cells], options), unit="outcome")
+    else:
+        raise InputError(f"The outcomes are a sequence, a mapping, a data frame or a path, not a {type(given).__name__}.")
+    for message in content.warnings:
+        warn(message)
+    if isinstance(content.value, Sheet):
+        is_named = not (source.outcome or "1").isdecimal()
+        grid, notes = lay_out(content.value, replace(options, header=True) if is_named else options)
+        for message in notes:
+            warn(f"In the outcomes: {message}")
+        return grid
+    if not isinstance(content.value, Grid):
+        raise InputError("The outcomes must be a table with a column for the outcome, such as a CSV file or a workbook.")
+    return content.value
+
+
+def _numbers(grid: Grid, column: int, source: Source) -> Array:
+    cells, values = list(grid.columns[column]), np.full(grid.height, np.nan)
+    present = np.flatnonzero([not is_missing(cell) for cell in cells])
+    words = [folded(level_of(cells[row]) or "") for row in present]
+    known = listed(map(quoted, sorted({cells[row] for row in present})), 5)
+    if source.event is not None:
+        event = folded(level_of(numeral(source.event)) or "")
+        if len({*words, event}) > 2:
+            raise InputError(f"--event {quoted(source.event)} must be one of two outcomes, but they are {known}.")
+        values[present] = [word == event for word in words]
+    elif set(words) <= _YES | _NO:
+        values[present] = [word in _YES for word in words]
+    elif len(set(words)) <= 2 and not any(map(is_numeral, words)):
+        raise InputError(f"The outcomes are {known}; say with --event which counts as yes.")
+    else:
+        mark = decimal_mark(grid, [column], source.reading)
+        values[present] = real_values(grid, column, mark, source.reading, present, ", as an outcome must be").floats()
+        if np.nanmax(np.abs(values)) > 1e100:
+            raise InputError("An outcome is above 1e100 in size; use larger units.")
+    return values
+
+
+def _rows(dataset: Dataset, grid: Grid, column: int, source: Source, warn: Warn) -> tuple[Array, str]:
+    """The table's row for each outcome, and what told it."""
+    names, labels, own = dataset.records.names, _labels(source.given), list(dataset.row_keys)
+    index_name = getattr(getattr(source.given, "index", None), "name", None)
+    shared = {name: j for j, name in enumerate(grid.names) if name and name in names and j != column}
+    cells = _columns(dataset, [*shared])
+    wanted = source.id or (index_name if index_name in names else None)
+    if wanted is None:
+        balanced = {variable.name for variable in (*dataset.variables, *dataset.outcomes)}
+        wanted = next((name for name in shared if name not in balanced and _is_key(cells[name])), None)
+    if wanted is not None:
+        name = names[find_column(names, str(wanted), "id")]
+        by_labels = labels is not None and (not grid.has_header or (wanted == index_name and name not in shared))
+        if not by_labels and not grid.has_header:
+            raise InputError("To match by `id`, give the outcomes as a mapping, a Series or a table that has the ids.")
+        theirs = labels if labels and by_labels else grid.columns[find_column(grid.names, str(wanted), "id")]
+        return _by_id(_ids(theirs), _columns(dataset, [name])[name], quoted(name)), quoted(name)
+    is_plain = labels == list(range(grid.height)) and not isinstance(source.given, Mapping)
+    if labels is not None and labels != own and not (is_plain and set(labels) != set(own)):
+        if is_plain:
+            warn("The outcomes have the table's index in another order, and were matched by label.")
+        return _by_id(_ids(labels), _ids(own), "index"), "the index"
+    if grid.height != len(own):
+        raise InputError(
+            f"There are {grid.height:,} outcomes for the table's {len(own):,} rows. Give one for each row, in the "
+            "table's order, or match them with --id."
+        )
+    for name, j in shared.items():
+        if (theirs := _ids(grid.columns[j])) != cells[name] and Counter(theirs) == Counter(cells[name]):
+            raise InputError(f"The outcomes have the table's {quoted(name)} in another order; match them with --id.")
+    return np.arange(len(own)), "position"
+
+
+def _labels(given: Any) -> list[Hashable] | None:
+    pandas = sys.modules.get("pandas")
+    if pandas is not None and isinstance(given, pandas.Series | pandas.DataFrame):
+        return list(given.index)
+    return list(given) if isinstance(given, Mapping) else None
+
+
+def _columns(dataset: Dataset, names: Sequence[str]) -> dict[str, list[str | None]]:
+    rows, known = list(dataset.records.rows()) if names else [], dataset.records.names
+    return {name: _ids(row[known.index(name)] for row in rows) for name in names}
+
+
+def _ids(cells: Iterable[object]) -> list[str | None]:
+    return [level_of(numeral(cell)) for cell in cells]
+
+
+def _is_key(ids: Sequence[str | None]) -> bool:
+    return None not in ids and len(set(ids)) == len(ids)
+
+
+def _by_id(theirs: Sequence[str | None], own: Sequence[str | None], title: str) -> Array:
+    for ids, where in ((own, "the table"), (theirs, "the outcomes")):
+        if None in ids:
+            raise InputError(f"In {where}, {title} is empty in {counted(ids.count(None), 'row')}; each needs an id.")
+        if repeated := [quoted(each) for each, times in Counter(ids).items() if times > 1]:
+            raise InputError(f"In {where}, {title} repeats {listed(repeated, 5)}; each row needs an id of its own.")
+    places = {each: row for row, each in enumerate(own)}
+    if unknown := [quoted(each) for each in theirs if each not in places]:
+        raise InputError(
+            f"The outcomes have {counted(len(unknown), 'id')} that the table's {title} lacks: {listed(unknown, 5)}. "
+            "Correct them, or take those rows out."
+        )
+    return np.array([places[each] for each in theirs], int)
