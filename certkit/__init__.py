@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from certkit.core.version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from certkit import trial as trial
     from certkit.api import assign, audit, check, partition, sign, thin
     from certkit.core.errors import CertkitError, InputError, SearchError
     from certkit.readers import ReadOptions
@@ -19,7 +20,7 @@ else:
     def __getattr__(name: str) -> object:
         from importlib import import_module
 
-        if name in ("api", "readers"):
+        if name in ("api", "readers", "trial"):
             return import_module(f"certkit.{name}")
         if name not in __all__:
             raise AttributeError(f"module 'certkit' has no attribute {name!r}")

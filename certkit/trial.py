@@ -13,8 +13,8 @@ from certkit.core.errors import InputError
 from certkit.jobs import Shares
 from certkit.readers import Dataset, ReadOptions
 from certkit.review.checking import Source
-from certkit.review.trials import own_certificate, verified
 from certkit.runs.result import Result
+from certkit.runs.trials import document_of, reopened, verified
 from certkit.trials.request import Analysis, Draw, Plan
 from proofs_check.certificate import Certificate
 from proofs_check.verdict import Verdict
@@ -83,7 +83,7 @@ class Design:
 
     @cached_property
     def _parsed(self) -> Certificate:
-        return own_certificate(self.certificate)
+        return reopened(self.certificate, self.verdict, self._result._dataset)
 
     def __repr__(self) -> str:
         return repr(self._result)
@@ -122,12 +122,9 @@ def design(
 
 def load(certificate: Source, *, input: object) -> Design:
     """A design that was saved, once it is verified and found to be about the table `input`."""
-    from certkit.certificate.storage import load as document_of
-
-    verdict, parsed, dataset = verified(certificate, input)
+    found, parsed, dataset = verified(certificate, input)
     Draw(design=parsed)  # Refuses what is no design, or is drawn.
-    document = document_of(certificate) if isinstance(certificate, str | os.PathLike) else dict(certificate)
-    return Design(Result(verdict, document, dataset.warnings, dataset, _balanced=True))
+    return Design(Result(found.verdict, document_of(certificate), found.verdict.warnings, dataset, found.account))
 
 
 def effect(
@@ -162,7 +159,7 @@ def _drawn(result: Result | Source, input: object) -> tuple[Dataset, Certificate
     if isinstance(result, Design):
         raise InputError("Nothing is drawn yet: pass what the design's `draw` returns.")
     if isinstance(result, Result) and input is None:
-        return result._dataset, own_certificate(result.certificate, result.verdict, result._dataset)
+        return result._dataset, reopened(result.certificate, result.verdict, result._dataset)
     if input is None:
         raise InputError("With a saved certificate, give the table that the design was made from as `input`.")
     _, certificate, dataset = verified(result.certificate if isinstance(result, Result) else result, input)

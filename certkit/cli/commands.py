@@ -11,7 +11,7 @@ import typer
 from typer.core import TyperCommand
 
 import certkit
-from certkit.cli import assign, audit, check, paper, report, run, show
+from certkit.cli import assign, audit, check, paper, report, run, show, trial
 from certkit.cli.console import complain, warn
 from certkit.core.errors import CertkitError
 
@@ -60,6 +60,10 @@ def _reporting(command: Callable[..., int | None]) -> Callable[..., None]:
 _MAKERS = (run.run, assign.assign, run.thin, audit.audit)
 for command in (*_MAKERS, check.check, show.show, report.report, paper.scales, paper.lemmas):
     app.command(cls=_Command)(_reporting(command))
+_trial = typer.Typer(help=trial.HELP, no_args_is_help=True, rich_markup_mode=None)
+for step in (trial.design, trial.draw, trial.effect):
+    _trial.command(cls=_Command)(_reporting(step))
+app.add_typer(_trial, name="trial")
 
 
 def _print_version(wanted: bool) -> None:

@@ -23,6 +23,15 @@ _LOPSIDED, _ROWS_OFF = 0.25, 2
 
 def assess(verdict: Verdict, certificate: Certificate, dataset: Dataset | None) -> Account:
     """`dataset` is the input, if it was found to be the certificate's problem."""
+    account = _of_answer(verdict, certificate, dataset)
+    if certificate.design is None:
+        return account
+    from certkit.review.trials import with_design
+
+    return with_design(account, certificate, dataset)
+
+
+def _of_answer(verdict: Verdict, certificate: Certificate, dataset: Dataset | None) -> Account:
     names, uncovered = certificate.part_names, dataset.uncovered if dataset else ()
     verdict = replace(verdict, warnings=(*dataset.warnings, *uncovered) if dataset else ())
     left_out = [("Left out", " ".join(uncovered))] * bool(uncovered)

@@ -7,18 +7,18 @@ import numpy as np
 from certkit.core.linalg import Array
 from certkit.grouping.units import Units
 from certkit.readers import Dataset
-from certkit.readers.wording import counted, listed, quoted
+from certkit.readers.wording import listed, quoted
 from certkit.trials.inference import chances_of, compare
 from certkit.trials.space import Space
 
 SIGNIFICANT = 0.05
 RARELY = 0.2
 """What happens less than this many times as often as in independent draws almost never happens."""
-_LONG_LIST, _TRIED = 3000, 12
+_LONG_LIST, _TRIED = 3000, 5
 
 
-def cluster_names(dataset: Dataset, units: Units) -> Array:
-    """Each unit by its cell in the column that binds the rows, if there is one such column; or else by its first row."""
+def unit_names(dataset: Dataset, units: Units) -> Array:
+    """Each unit by its cell in the column that binds the rows, if only one does; or else by its first row."""
     columns, names = list(dataset.role_cells.get("together", {}).values()), []
     for row, size in zip(np.unique(units.owner, return_index=True)[1].tolist(), units.sizes, strict=True):
         cell = columns[0][row] if len(columns) == 1 else None
@@ -38,15 +38,6 @@ def least_p_value(whole: Array) -> float:
     return float(np.sort(found)[len(found) // 2]) if found else 1.0
 
 
-def of_reach(whole: Array) -> Iterator[str]:
-    if len(whole) <= _LONG_LIST and (least := least_p_value(whole)) >= SIGNIFICANT:
-        yield (
-            f"This design cannot reach p < {SIGNIFICANT}, however large the effect: with its "
-            f"{counted(len(whole), 'allocation')}, the least two-sided p-value is {least:.3g}. It needs more units, "
-            "fewer strata or fixed rows, more --slack, or more --draws."
-        )
-
-
 def of_design(space: Space, found: Array, names: Sequence[str]) -> Iterator[str]:
     """`found` is the list before rotation, and `names` has one for each free unit."""
     whole = np.concatenate([(found + turn) % space.count for turn in range(space.count if space.rotated else 1)])
@@ -62,8 +53,7 @@ def of_design(space: Space, found: Array, names: Sequence[str]) -> Iterator[str]
             f"Some arm is seldom given to {listed((names[unit] for unit in rare), 3)}. The estimate makes up for it by "
             "weights, at a cost in precision. A larger --trade, or more --slack, evens the chances."
         )
-    if unreachable := list(of_reach(whole)):
-        yield from unreachable
+    if len(found) * SIGNIFICANT <= 1:  # The verdict says that the list is too short, which explains any pair.
         return
     inside = [(found == arm).astype(np.float32) for arm in range(space.count)]
     together, chance = sum(each.T @ each for each in inside) / len(found), chances.T @ chances

@@ -25,7 +25,7 @@ _UNLIKE_SIZES, _UNLIKE_SPREADS, _ENOUGH_ROWS = 1.3, 1.5, 8
 
 @dataclass(frozen=True)
 class Comparison:
-    """The effect of `arm` is its mean outcome less that of `control`. Arms go by name, or by number if they have none."""
+    """The effect of `arm` is its mean outcome less that of `control`. Arms go by name, or else by number."""
 
     arm: str | int
     control: str | int
@@ -101,7 +101,9 @@ def analyse(dataset: Dataset, certificate: Certificate, source: Source, asked: A
     design, warnings = certificate.design, list[str]()
     if design is None or design.pick is None:
         step = "`certkit trial design`, and then " * (design is None)
-        raise InputError(f"This certificate holds no random draw, so it allows no test. Use {step}`certkit trial draw`.")
+        raise InputError(
+            f"This certificate holds no random draw, so it allows no test. Use {step}`certkit trial draw`."
+        )
     whole, owners = listed_allocations(certificate, by_cluster=True), np.array(design.owners)
     names: tuple[str | int, ...] = tuple(certificate.part_names) or tuple(range(len(certificate.shares)))
     pairs, outcomes = _pairs(names, asked.control), read_outcomes(dataset, source, warnings.append)
@@ -118,7 +120,9 @@ def analyse(dataset: Dataset, certificate: Certificate, source: Source, asked: A
             raise InputError("The covariates are so many that they explain the arms, so leave out --adjust.")
         p_value, interval = test.p_value(asked.alternative), test.interval(asked.alternative, alpha)
         if yes_no:
-            effective = sizes[[control, arm]] / _design_effect(test, values - means[arms], owners, sizes[[control, arm]])
+            effective = sizes[[control, arm]] / _design_effect(
+                test, values - means[arms], owners, sizes[[control, arm]]
+            )
             interval = _of_shares(test, interval, means[[control, arm]], effective, asked, p_value <= float(alpha))
         comparisons.append(Comparison(names[arm], names[control], test.estimate, p_value, interval))
         spreads = [values[arms == each] for each in (control, arm)]
@@ -151,7 +155,13 @@ def _pairs(names: tuple[str | int, ...], control: str | int | None) -> list[tupl
 
 
 def _analysed(
-    dataset: Dataset, values: Array, arms: Array, random: Array, names: tuple[str | int, ...], asked: Analysis, warn: Warn
+    dataset: Dataset,
+    values: Array,
+    arms: Array,
+    random: Array,
+    names: tuple[str | int, ...],
+    asked: Analysis,
+    warn: Warn,
 ) -> Array:
     """The rows that were randomised, and have an outcome."""
     if len(barred := np.flatnonzero(~random)):

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from certkit.certificate.design import design_document, drawn_document, listed_allocations
+from certkit.certificate.design import design_document, drawn_document
 from certkit.certificate.document import stamped
 from certkit.certificate.encoding import Document
 from certkit.core.constraints import FREE, Constraints
@@ -30,7 +30,7 @@ from certkit.trials.space import Space
 if TYPE_CHECKING:
     from certkit.trials.request import Draw, Plan
 
-MOST_ROWS, MOST_UNITS, MOST_ARMS, MOST_ENTRIES = 100_000, 3000, 20, 30_000_000
+MOST_ROWS, MOST_UNITS, MOST_ARMS, MOST_ENTRIES = 100_000, 3000, 20, 18_000_000
 LARGEST_PROVED = 2000
 """The side of the largest matrix whose test of positivity, for the robustness, is thought worth its time."""
 
@@ -47,8 +47,7 @@ def certify_design(dataset: Dataset, job: Plan, watcher: Watcher) -> Document:
     listed[:, free] = found
     extremes = _extremes(listed, units, used, count)[:, units.owner]
     stated = reached(used, extremes, count)
-    names = [dataset.row_names[row] for row in np.unique(units.owner, return_index=True)[1][free]]
-    names = doubts.cluster_names(dataset, units)[free].tolist() if units.clustered else names
+    names = doubts.unit_names(dataset, units)[free].tolist()
     for message in (*concessions(wanted, stated, extremes, count), *doubts.of_design(space, found, names)):
         watcher.warn(message)
     if not (is_proved := (count - 1) * len(space.start) <= LARGEST_PROVED):
@@ -71,9 +70,7 @@ def certify_design(dataset: Dataset, job: Plan, watcher: Watcher) -> Document:
     return stamped(document, job.seed, job.effort, trade=str(job.trade), **notes)
 
 
-def certify_draw(dataset: Dataset, job: Draw, lot: str, watcher: Watcher) -> Document:
-    for message in doubts.of_reach(listed_allocations(job.design, by_cluster=True)):
-        watcher.warn(message)
+def certify_draw(dataset: Dataset, job: Draw, lot: str) -> Document:
     document = drawn_document(dataset, job.design, lot, job.detach)
     return stamped(document, lot_from="system" if job.lot is None else "user")
 
@@ -112,7 +109,7 @@ def _dealt(
         (_, quotas, start), used = relaxing(lambda each: deal(each, count, order, names, rng), wanted, n, job.divide)
         return wanted, used, quotas, start
     whole = Constraints(wanted.shares, None, strata[firsts], None if wanted.fixed is None else units.fixed)
-    order, names = rng.permutation(len(units)), doubts.cluster_names(dataset, units).tolist()
+    order, names = rng.permutation(len(units)), doubts.unit_names(dataset, units).tolist()
     (_, quotas, start), _ = relaxing(lambda each: deal(each, count, order, names, rng), whole, len(units), "rows")
     wanted = replace(wanted, strata=strata, by_clusters=True, slack=n)
     return wanted, replace(wanted, strata_slack=n), quotas, start

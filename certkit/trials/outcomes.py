@@ -52,7 +52,11 @@ def read_outcomes(dataset: Dataset, source: Source, warn: Warn) -> Outcomes:
     grid = _grid(source, warn)
     if source.outcome is None and grid.width > 1:
         raise InputError(f"Say which column is the outcome: {listed(map(quoted, grid.names), 20)}.")
-    column = find_column(grid.names, str(source.outcome), "outcome") if grid.width > 1 or grid.has_header and source.outcome else 0
+    column = (
+        find_column(grid.names, str(source.outcome), "outcome")
+        if grid.width > 1 or (grid.has_header and source.outcome)
+        else 0
+    )
     numbers, (rows, matched_by) = _numbers(grid, column, source), _rows(dataset, grid, column, source, warn)
     vectors = np.array([-1 if vector is None else vector for vector in dataset.slots])[rows]
     if spare := int((~np.isnan(numbers[vectors < 0])).sum()):
@@ -69,22 +73,29 @@ def _grid(source: Source, warn: Warn) -> Grid:
     elif hasattr(given, "columns"):
         content = content_of_object(given, options)
     elif isinstance(given, Iterable) and not isinstance(given, set | frozenset):
-        cells = list(given.values() if isinstance(given, Mapping) else given.tolist() if hasattr(given, "tolist") else given)
+        cells = list(
+            given.values() if isinstance(given, Mapping) else given.tolist() if hasattr(given, "tolist") else given
+        )
         if not cells or any(isinstance(cell, list | tuple | Mapping) for cell in cells):
             raise InputError("The outcomes must be a flat sequence, with one for each row.")
         return replace(grid_of_values([[cell] for cell in cells], options), unit="outcome")
     else:
-        raise InputError(f"The outcomes are a sequence, a mapping, a data frame or a path, not a {type(given).__name__}.")
+        raise InputError(
+            f"The outcomes are a sequence, a mapping, a data frame or a path, not a {type(given).__name__}."
+        )
     for message in content.warnings:
         warn(message)
     if isinstance(content.value, Sheet):
         is_named = not (source.outcome or "1").isdecimal()
         grid, notes = lay_out(content.value, replace(options, header=True) if is_named else options)
         for message in notes:
-            warn(f"In the outcomes: {message}")
+            if message.startswith("Skipped"):
+                warn(f"In the outcomes: {message}")
         return grid
     if not isinstance(content.value, Grid):
-        raise InputError("The outcomes must be a table with a column for the outcome, such as a CSV file or a workbook.")
+        raise InputError(
+            "The outcomes must be a table with a column for the outcome, such as a CSV file or a workbook."
+        )
     return content.value
 
 

@@ -62,7 +62,7 @@ class Draw(Job):
     def certify(self, dataset: Dataset, watcher: Watcher) -> dict[str, Any]:
         from certkit.trials.job import certify_draw
 
-        return certify_draw(dataset, self, secrets.token_hex(16) if self.lot is None else str(self.lot), watcher)
+        return certify_draw(dataset, self, secrets.token_hex(16) if self.lot is None else str(self.lot))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -170,7 +170,7 @@ class _Runner:
         return np.array(ends, np.int8).reshape(-1, n)
 
     def _form(self, inside: Array, counts: Array, excess: Array) -> tuple[Array, Array, float]:
-        """As `kernel.exchange` takes them: the distances, and each start's fields. Last, the field of a unit's drift."""
+        """The distances and each start's fields, as `kernel.exchange` takes them; and the field of a drift of one."""
         plan, space, n = self.plan, self.plan.space, len(excess)
         size = float(np.sqrt(np.square(excess).sum(dtype=float) / n)) or 1.0
         products = plan.balance + np.float32(plan.weight / size) * excess

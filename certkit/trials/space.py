@@ -9,7 +9,7 @@ from certkit.core.linalg import Array
 
 @dataclass(frozen=True, eq=False)
 class Space:
-    """Only the free units appear. Arm k is to hold from low[k, c] to high[k, c] of what column c of `tallies` counts."""
+    """Of the free units, arm k is to hold from low[k, c] to high[k, c] of what column c of `tallies` counts."""
 
     tallies: Array
     low: Array

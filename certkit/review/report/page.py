@@ -15,7 +15,7 @@ from certkit.core.digits import up
 from certkit.core.errors import InputError
 from certkit.core.version import __version__
 from certkit.review.account import Account
-from certkit.review.report import balance, figures, graphs
+from certkit.review.report import balance, figures, graphs, trial
 from certkit.review.report.subject import Subject
 from certkit.review.summary import printable
 
@@ -73,6 +73,7 @@ def _contents(subject: Subject) -> dict[str, Any]:
         "walk_number": subject.walk_number,
         "graph_parts": [(caption, _embedded(figure)) for caption, figure in parts],
         "balance": balance.split_balance(subject) if task == "split" else None,
+        "trial": trial.section(subject),
         "kept_balance": balance.kept_balance(subject) if task == "thin" else [],
         "blocks": _worst_blocks(subject) if "blocks" in pictures else [],
         "input_warnings": subject.dataset.warnings if subject.dataset else (),

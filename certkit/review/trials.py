@@ -1,0 +1,178 @@
+"""The account of a randomised design, and of a draw from it."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from certkit.certificate.design import listed_allocations
+from certkit.core.digits import down, up
+from certkit.core.linalg import Array
+from certkit.readers import Dataset
+from certkit.readers.values.rationals import Rationals
+from certkit.readers.wording import counted, listed, quoted
+from certkit.review.account import Account, Line
+from certkit.review.stored import stored_problem
+from certkit.trials.doubts import SIGNIFICANT, least_p_value
+from proofs_check.certificate import Certificate, Design
+from proofs_check.rules.design import free_clusters
+from proofs_check.verdict import Verdict
+
+SAMPLE = 400
+_SHORT_LIST, _CLEARLY = 3000, 0.85
+
+
+class Gaps(NamedTuple):
+    """The largest gap between two arms' means, in standard deviations, for each coordinate that varies."""
+
+    names: list[str]
+    is_flag: Array
+    """Whether it marks a category, or a missing cell."""
+    bounds: Array
+    """Proved of every allocation."""
+    listed: Array
+    """In a sample of the list, one allocation a row."""
+    complete: Array
+    """The same, once the units that are not fixed have been shuffled."""
+
+    @property
+    def judged(self) -> Array:
+        """The numbers, if there are any. A rare category is far apart under every allocation."""
+        return self.is_flag if self.is_flag.all() else ~self.is_flag
+
+
+def gaps_of(certificate: Certificate, design: Design, dataset: Dataset | None) -> Gaps:
+    problem, rng = (
+        (dataset.problem if dataset else stored_problem(certificate.problem)).dense(),
+        np.random.default_rng(0),
+    )
+    values = np.column_stack([Rationals(each, max(int(abs(each).max()), 1)).floats() for each in problem.real.T])
+    values.flat[list(design.missing)] = np.nan
+    varied = np.flatnonzero(np.fmax.reduce(values) > np.fmin.reduce(values))
+    scores = (values[:, varied] - np.nanmean(values[:, varied], axis=0)) / np.nanstd(values[:, varied], axis=0, ddof=1)
+    totals = np.zeros((len(design.allocations[0]), 2, len(varied)))
+    np.add.at(totals, np.array(design.owners), np.stack([np.nan_to_num(scores), ~np.isnan(scores)], axis=1))
+    sample = np.array([design.allocations[j] for j in rng.integers(len(design.allocations), size=SAMPLE)])
+    shuffled, free = sample.copy(), free_clusters(certificate, design)
+    shuffled[:, free] = rng.permuted(sample[:, free], axis=1)
+
+    def gaps(allocations: Array) -> Array:
+        sums = np.array([np.tensordot(allocations == arm, totals, 1) for arm in range(len(certificate.shares))])
+        means = sums[:, :, 0] / np.where(sums[:, :, 1], sums[:, :, 1], np.nan)
+        result: Array = np.fmax.reduce(means) - np.fmin.reduce(means)
+        return result
+
+    known = (dataset or certificate).coordinates
+    names = [known[j] if j < len(known) else f"column {j + 1}" for j in varied.tolist()]
+    is_flag = np.array([len(np.unique(each)) == 2 for each in scores.T], bool)
+    is_flag &= np.array(["=" in name or name.endswith(" is missing") for name in names], bool)
+    bounds = np.nextafter([float(min(design.mean_gaps[j], 1e300)) for j in varied], np.inf)
+    return Gaps(names, is_flag, np.where(bounds < 1e-300, 0, bounds), gaps(sample), gaps(shuffled))
+
+
+def restrictions(certificate: Certificate, design: Design, verdict: Verdict) -> list[str]:
+    """What every allocation is proved to meet."""
+    stated, said = certificate.constraints, []
+    strata, loose = len(set(stated.strata or ())), f", to less than {(verdict.strata_slack or 0) + 1} off"
+    if stated.together is not None:
+        said.append("no cluster is split")
+    if strata:
+        where = f" in each of {strata:,} strata" * (strata > 1) + loose * bool(verdict.strata_slack)
+        said.append(f"each arm has its share of the {'clusters' if stated.by_clusters else 'rows'}{where}")
+    if certificate.claims.equal_sizes or stated.slack is not None:
+        off = 1 if certificate.claims.equal_sizes else (stated.slack or 0) + 1
+        said.append(f"each arm's size is less than {counted(off, 'row')} off its share")
+    if fixed := sum(part >= 0 for part in stated.fixed or ()):
+        said.append(f"{counted(fixed, 'row is', 'rows are')} fixed beforehand, and not randomised")
+    return said
+
+
+def arms_of(certificate: Certificate) -> str:
+    names, shares = certificate.part_names, certificate.shares
+    unequal = f" in shares of {listed(f'{float(100 * share):.4g}%' for share in shares)}" * (len(set(shares)) > 1)
+    return f"{len(shares)} arms{f' ({listed(names)})' * bool(names)}{unequal}"
+
+
+def units_of(certificate: Certificate, design: Design) -> str:
+    clusters = f" in {counted(len(design.allocations[0]), 'cluster')}" * (certificate.constraints.together is not None)
+    return counted(certificate.problem.n, "row") + clusters
+
+
+def with_design(account: Account, certificate: Certificate, dataset: Dataset | None) -> Account:
+    """A draw is judged by its design. To judge it by its own luck would invite another draw."""
+    design, verdict = certificate.design, account.verdict
+    if design is None or verdict.allocations is None:
+        return account
+    gaps, total = gaps_of(certificate, design, dataset), verdict.allocations
+    own, usual = (
+        float(np.median(each[:, gaps.judged].max(axis=1, initial=0))) for each in (gaps.listed, gaps.complete)
+    )
+    least = (len(certificate.shares) if design.rotated else 1) / total
+    if (verdict.distinct_allocations or 0) <= _SHORT_LIST:
+        least = least_p_value(listed_allocations(certificate, by_cluster=True))
+    alerts, tone, title = [], "good", "Good: better balanced than complete randomisation"
+    if least >= SIGNIFICANT:
+        tone, title = "bad", f"Too small or too tight: this design cannot reach p < {SIGNIFICANT}"
+        alerts.append(
+            f"This design cannot reach p < {SIGNIFICANT}, however large the effect: with {counted(total, 'allocation')}"
+            f", the least two-sided p-value is {least:.3g}. It needs more units, looser constraints or more --draws."
+        )
+    elif own >= _CLEARLY * usual:
+        tone, title = "fair", "Fair: randomised, but not clearly better balanced than complete randomisation"
+    terms = listed(restrictions(certificate, design, verdict))
+    different = f" ({verdict.distinct_allocations:,} different ones)" * (verdict.distinct_allocations != total)
+    asked = f"Randomise {units_of(certificate, design)} to {arms_of(certificate)}, by one of {total:,} allocations"
+    lines = [("Asked", f"{asked}{different}." + f" In all of them {terms}." * bool(terms))]
+    lines += [("Balance", _balance(gaps, own, usual))] if gaps.names else []
+    lines += [*_randomness(verdict, certificate), ("P-values", f"Two-sided ones go down to about {least:.2g}.")]
+    lines.append(("Design", f"{verdict.design_digest}"))
+    if verdict.lot is not None:
+        lines += _drawn(verdict, account)
+    lines += [line for line in account.opening if line[0] == "Left out"]
+    verdict = replace(verdict, warnings=(*(text for text in verdict.warnings if text not in account.alerts), *alerts))
+    return replace(account, verdict=verdict, title=title, tone=tone, opening=lines, alerts=alerts)
+
+
+def _balance(gaps: Gaps, own: float, usual: float) -> str:
+    worst = int(np.where(gaps.judged, gaps.bounds, -1).argmax())
+    flags = f", or {up(gaps.bounds.max(), 2)} for a category" * bool(gaps.bounds.max() > gaps.bounds[worst])
+    return (
+        f"No allocation has two arms' means more than {up(gaps.bounds[worst], 2)} standard deviations apart (in "
+        f"{quoted(gaps.names[worst])}){flags}. The largest gap is typically {own:.2g}, where complete randomisation "
+        f"gives {usual:.2g}; these two are estimates."
+    )
+
+
+def chances(verdict: Verdict, certificate: Certificate) -> str:
+    """Of the rows that are not fixed."""
+    ends = verdict.arm_chances or ()
+    if certificate.design and certificate.design.rotated:
+        return f"a chance of exactly 1/{len(ends)} of each arm"
+    names = list(map(quoted, certificate.part_names)) or [f"arm {arm}" for arm in range(len(ends))]
+    pairs = zip(ends, names, strict=True)
+    return "a chance of " + listed(f"{down(least, 3)} to {up(most, 3)} of {name}" for (least, most), name in pairs)
+
+
+def _randomness(verdict: Verdict, certificate: Certificate) -> Iterator[Line]:
+    free = " that is not fixed" * ("fixed" in (verdict.constraints or ()))
+    yield "Chances", f"Each row{free} has {chances(verdict, certificate)}."
+    if verdict.robustness is None:
+        yield "Robustness", "Not proved."
+        return
+    units = "row" if certificate.constraints.together is None else "cluster"
+    yield (
+        "Robustness",
+        f"Whatever the outcomes, a difference between the arms' totals has at most {up(verdict.robustness, 3)} times "
+        f"the variance that it would have if each {units} were drawn independently.",
+    )
+
+
+def _drawn(verdict: Verdict, account: Account) -> list[Line]:
+    called = [f" ({name})" for name in account.names] or [""] * len(verdict.sizes or ())
+    sizes = listed(f"{size:,}{name}" for size, name in zip(verdict.sizes or (), called, strict=True))
+    text = (
+        f"The lot {verdict.lot!r:.200} picks allocation {verdict.pick}, whose arms have {sizes} rows. The draw was "
+        "fair if the digest above was lodged before anyone knew the lot; no certificate can prove that."
+    )
+    return [("Drawn", text), *(line for line in account.opening if line[0] == "Result")]
