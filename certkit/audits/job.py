@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from certkit.audits.given import given_answer
+from certkit.audits.graph import of_large_graph
 from certkit.certificate.document import SHARED
 from certkit.certificate.encoding import Document
 from certkit.core.errors import InputError
@@ -24,6 +25,8 @@ if TYPE_CHECKING:
 def certify(dataset: Dataset, job: Audit, watcher: Watcher) -> Document:
     answer = given_answer(dataset, answer=job.answer, kept=job.kept, shares=job.shares, warn=watcher.warn)
     require_enough(dataset, answer.count or 2)
+    if dataset.problem.columns is not None and (document := of_large_graph(dataset, job, watcher, answer)):
+        return document
     with whitened(dataset, watcher) as frame:
         if answer.parts is not None and answer.count is not None:
             masses, shared = frame.atoms.masses, answer.parts == SHARED

@@ -1,0 +1,132 @@
+"""The bounds that a certificate claims for an answer on a whole graph, once the checker's rule has rehearsed them."""
+
+import math
+import random
+from collections.abc import Callable, Iterator
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+
+import numpy as np
+
+from certkit.certificate.document import SHARED, Answer, graph_document
+from certkit.certificate.encoding import Document
+from certkit.core.compiled import Progress
+from certkit.core.linalg import Array
+from certkit.core.problem import compact
+from certkit.graphs.graph import Graph
+from certkit.graphs.measuring import FINE, ROUGH, Extreme, Range, measure
+from certkit.graphs.solving import Solver
+from certkit.readers import Dataset
+from proofs_check.arithmetic import load_backend
+from proofs_check.failures import Rejected, Undecided
+from proofs_check.limits import Limits
+from proofs_check.rules import graph as rule
+from proofs_check.rules.graph.edges import Edges, Sum
+from proofs_check.rules.graph.gradients import Trial
+
+_LEAST_CLAIM = 1e-9
+"""A smaller error is lost in rounding."""
+_REHEARSAL = Limits(iterations=Limits.iterations * 3 // 4)
+"""The check has other starts, which may take a few more steps."""
+
+
+@dataclass(frozen=True, eq=False)
+class Claim:
+    worst: Extreme | None
+    upper: float
+
+    def document(self, dataset: Dataset, graph: Graph, answer: Answer, detach: bool) -> Document:
+        if self.worst is None or self.worst.error < 100 * _LEAST_CLAIM:
+            return graph_document(dataset, answer, 0, self.upper, None, detach)
+        witness = np.zeros(dataset.problem.d)
+        witness[graph.columns] = self.worst.potentials
+        return graph_document(dataset, answer, self.worst.error * (1 - 1e-5), self.upper, witness, detach)
+
+
+def margin(graph: Graph) -> float:
+    """The share by which a claim exceeds the error that was found. The random test is slower with less."""
+    return 0.001 if graph.rank <= rule.CHEAP_WIDTH["float"] else 0.01
+
+
+def plain_bound(graph: Graph, answer: Answer) -> float:
+    """The largest coefficient, which bounds the error with no test."""
+    bound = max(max(1 - least, most - 1) for _, least, most in _reweightings(graph, answer))
+    return float(bound) if float(bound) >= bound else math.nextafter(float(bound), math.inf)
+
+
+def claim(
+    dataset: Dataset, solver: Solver, answer: Answer, progress: Progress, known: Range | None = None
+) -> tuple[Claim, bool]:
+    """Also whether the upper bound is close. If the checker could not decide a close one, it is the plain bound.
+
+    `known` is near the range of a thinning.
+    """
+    graph, plain, worst = solver.graph, plain_bound(solver.graph, answer), None
+    for attempt in range(4):  # A rehearsal is rejected if the measure has missed a direction.
+        progress("Measuring the error", 0, 0)
+        found = _worst(solver, answer, FINE * margin(graph) * 100 / 10**attempt, None if attempt else known, attempt)
+        worst = found if worst is None or found.error > worst.error else worst
+        room = worst.error * margin(graph) * max(1, 4 ** (attempt - 1))
+        room = min(room, (1 - worst.error) / 3) if worst.error < 1 - 1e-6 else room  # Below 1, nothing is lost.
+        if (upper := max(worst.error + room, _LEAST_CLAIM)) >= plain:
+            return Claim(worst, plain), True
+        progress("Rehearsing the check", 0, 0)
+        try:
+            _rehearse(dataset, graph, answer, upper)
+            return Claim(worst, upper), True
+        except Rejected:
+            continue
+        except Undecided:
+            break
+    return Claim(worst, plain), False
+
+
+def _worst(solver: Solver, answer: Answer, tolerance: float, known: Range | None, seed: int) -> Extreme:
+    """Every part is measured roughly, and those that may be the worst again."""
+    makers = [make for make, _, _ in _reweightings(solver.graph, answer)]
+    if len(makers) > 1:
+        errors = [measure(solver, make(), ROUGH, seed=seed).worst.error for make in makers]
+        makers = [makers[part] for part in np.argsort(errors)[::-1][: 3 << 2 * seed] if errors[part] > 0.9 * max(errors)]
+    return max((measure(solver, make(), tolerance, known, seed).worst for make in makers), key=lambda one: one.error)
+
+
+def _reweightings(graph: Graph, answer: Answer) -> Iterator[tuple[Callable[[], Array], Fraction, Fraction]]:
+    """For each part that may be the worst: what makes its edges' factors, and exactly the least and the greatest."""
+    if answer.weights is not None:
+        factors = answer.weights[graph.labels]
+        yield lambda: factors, Fraction(factors.min(initial=1)), Fraction(factors.max(initial=1))
+        return
+    assert answer.parts is not None
+    parts, shares = answer.parts[graph.labels], answer.constraints.shares_of(answer.count or 2)
+    for part in [shares.index(min(shares))] if len(shares) == 2 else range(len(shares)):
+        yield partial(_of_part, parts, part, float(1 / shares[part])), Fraction(0), 1 / shares[part]
+
+
+def _of_part(parts: Array, part: int, factor: float) -> Array:
+    factors: Array = factor * (parts == part) + (parts == SHARED)
+    return factors
+
+
+def _rehearse(dataset: Dataset, graph: Graph, answer: Answer, upper: float) -> None:
+    """The checker's own test, from one start that is always the same. It proves nothing."""
+    problem, on, labels = dataset.problem, load_backend("float", 0), np.sort(graph.labels)
+    assert problem.columns is not None
+    back, parts = np.argsort(graph.labels), list(_reweightings(graph, answer))
+    with on.working():
+        tails, heads = (on.integers(compact(end, "q")) for end in problem.columns[labels].T)
+        weights = on.integers(problem.weight_numerators)[on.integers(compact(labels, "q"))]
+        edges = Edges(problem.d, on.integers(range(len(labels))), tails, heads, weights)
+
+        def attempt(trial: Trial) -> None:
+            sums = (Sum(on.numbers(make()[back]) - 1, least - 1, most - 1) for make, least, most in parts)
+            trial = trial._replace(starts=1, draw=random.Random(0).randbytes)
+            rule.Attempt("float", 0, _REHEARSAL, trial).verify_upper(on, edges, sums, len(parts), Fraction(upper))
+
+        try:
+            attempt(rule.QUICK)
+        except Undecided as failure:
+            if failure.rule == "limits":
+                raise
+            attempt(rule.TOLERANT)

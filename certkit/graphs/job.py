@@ -1,0 +1,73 @@
+"""From a graph to the certificate of its sparsifier."""
+
+from __future__ import annotations
+
+from dataclasses import asdict
+from typing import TYPE_CHECKING
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from certkit.certificate.document import Answer
+from certkit.certificate.encoding import Document
+from certkit.core.errors import InputError
+from certkit.graphs.claiming import Claim, claim, margin
+from certkit.graphs.graph import WIDEST_SPREAD, Graph
+from certkit.graphs.search import Search
+from certkit.graphs.solving import Solver
+from certkit.jobs import Watcher
+from certkit.readers import Dataset
+from certkit.thinning.request import Thin
+
+if TYPE_CHECKING:
+    from certkit.graphs.request import Sparsify
+
+
+def certify(dataset: Dataset, job: Sparsify, watcher: Watcher) -> Document:
+    if dataset.problem.columns is None:
+        raise InputError(
+            f"The input was read as {'a table' if dataset.kind == 'table' else 'vectors'}, and sparsify takes a graph. "
+            "Give --as graph if it is one, and otherwise use thin."
+        )
+    if job.error is not None and job.error >= 1:
+        watcher.warn(f"An error of {job.error:g} lets whole directions vanish. It is a fraction: 10% is 0.1.")
+    graph = Graph.of(dataset.problem)
+    keep = min(job.kept_of(dataset.problem.n) or len(graph), len(graph))
+    if keep < graph.rank:
+        raise InputError(
+            f"{keep:,} edges cannot keep the graph connected: its {graph.vertices:,} vertices need {graph.rank:,} at "
+            "the least, and several times as many for a small error. Raise --keep, or give --error."
+        )
+    if keep == len(graph) and (job.error is None or keep == graph.rank):
+        return _whole(dataset, graph, job)
+    if graph.spread > WIDEST_SPREAD:
+        return _by_blocks(dataset, job, watcher, "The weights that hold the graph together span over twenty orders")
+    with threadpool_limits(1):  # A sum's last digits depend on the number of threads.
+        solver = Solver(graph)
+        search = Search(solver, job.effort, job.seed, watcher.progress)
+        found = search.thinned(keep) if job.error is None else search.within(_aim(job.error, graph), keep)
+        if found is None:
+            return _whole(dataset, graph, job)
+        answer = Answer(weights=np.zeros(dataset.problem.n))
+        answer.weights[graph.labels] = found.rounded()
+        bounds, is_close = claim(dataset, solver, answer, watcher.progress, found.range)
+    if not is_close:
+        return _by_blocks(dataset, job, watcher, "The test of the whole graph cannot decide its error")
+    return bounds.document(dataset, graph, answer, job.detach)
+
+
+def _aim(error: float, graph: Graph) -> float:
+    """The error to search for, so that the claim stays within `error`."""
+    return error / (1 + 1.2 * margin(graph) + 0.001)
+
+
+def _whole(dataset: Dataset, graph: Graph, job: Sparsify) -> Document:
+    """Every edge that has a weight, as it is."""
+    weights = np.zeros(dataset.problem.n)
+    weights[graph.labels] = 1
+    return Claim(None, 0).document(dataset, graph, Answer(weights=weights), job.detach)
+
+
+def _by_blocks(dataset: Dataset, job: Sparsify, watcher: Watcher, cause: str) -> Document:
+    watcher.warn(f"{cause}, so it is thinned and proved block by block. That bound may be above the true error.")
+    return Thin(**asdict(job), blocks=True, proof="answer").certify(dataset, watcher)
