@@ -10,7 +10,7 @@ from certkit.core.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from certkit import trial as trial
-    from certkit.api import assign, audit, check, partition, sign, thin
+    from certkit.api import assign, audit, check, partition, sign, sparsify, thin
     from certkit.core.errors import CertkitError, InputError, SearchError
     from certkit.readers import ReadOptions
     from certkit.runs.result import Result
@@ -43,5 +43,6 @@ __all__ = [
     "check",
     "partition",
     "sign",
+    "sparsify",
     "thin",
 ]

@@ -10,6 +10,7 @@ from typing import Any, Literal
 from certkit.audits.request import Audit
 from certkit.core.errors import InputError, SearchError
 from certkit.frames.request import Split
+from certkit.graphs.request import Sparsify
 from certkit.jobs import GroupingJob, Job, Shares
 from certkit.readers import Dataset, ReadOptions, adapt
 from certkit.readers.labels import aligned, doubt_weights
@@ -114,6 +115,27 @@ def thin(
     `warnings` say so.
     """
     return _run(Thin, **locals())
+
+
+def sparsify(
+    graph: object,
+    *,
+    keep: float | None = None,
+    error: float | None = None,
+    weights: Iterable[object] | None = None,
+    reading: ReadOptions | None = None,
+    effort: float = 1.0,
+    seed: int = 0,
+    check: Depth = "full",
+    detach: bool = False,
+) -> Result:
+    """Reweight at most `keep` of a graph's edges, or as few as meet `error`, to hold 1 ± error of its Laplacian.
+
+    `keep` is a count or a fraction, and the result's `graph` is of the type that was given. If the two cannot both be
+    met, the result is the best found for `keep`, and its `warnings` say so.
+    """
+    asked = dict(locals())
+    return _run(Sparsify, asked.pop("graph"), **asked)
 
 
 def assign(

@@ -11,7 +11,7 @@ import typer
 from typer.core import TyperCommand
 
 import certkit
-from certkit.cli import assign, audit, check, paper, report, run, show, trial
+from certkit.cli import assign, audit, check, paper, report, run, show, sparsify, trial
 from certkit.cli.console import complain, warn
 from certkit.core.errors import CertkitError
 
@@ -57,7 +57,7 @@ def _reporting(command: Callable[..., int | None]) -> Callable[..., None]:
     return wrapper
 
 
-_MAKERS = (run.run, assign.assign, run.thin, audit.audit)
+_MAKERS = (run.run, assign.assign, run.thin, sparsify.sparsify, audit.audit)
 for command in (*_MAKERS, check.check, show.show, report.report, paper.scales, paper.lemmas):
     app.command(cls=_Command)(_reporting(command))
 _trial = typer.Typer(help=trial.HELP, no_args_is_help=True, rich_markup_mode=None)

@@ -15,7 +15,7 @@ from certkit.graphs.importance import PROBES
 from certkit.graphs.solving import Solver
 
 _TENSION, _HOTTEST = 2.3, 20.0
-"""The level is held where the edges' mean heat, or else the greatest, is this. Far from the barrier, both are near 1."""
+"""The level is held where the edges' mean heat, or else the greatest, is this. Far from the barrier, a heat is 1."""
 _MOST_HEAT = 6.0
 """An edge's heat is recorded as this at most, so that one bad moment does not take the other edges' chances."""
 _STRIDE, _INERTIA = 0.7, 0.5

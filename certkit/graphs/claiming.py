@@ -3,8 +3,7 @@
 import math
 import random
 from collections.abc import Callable, Iterator
-
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 
@@ -16,7 +15,7 @@ from certkit.core.compiled import Progress
 from certkit.core.linalg import Array
 from certkit.core.problem import compact
 from certkit.graphs.graph import Graph
-from certkit.graphs.measuring import FINE, ROUGH, Extreme, Range, measure
+from certkit.graphs.measuring import ROUGH, Extreme, Range, measure
 from certkit.graphs.solving import Solver
 from certkit.readers import Dataset
 from proofs_check.arithmetic import load_backend
@@ -64,13 +63,15 @@ def claim(
     `known` is near the range of a thinning.
     """
     graph, plain, worst = solver.graph, plain_bound(solver.graph, answer), None
+    error = -1.0
     for attempt in range(4):  # A rehearsal is rejected if the measure has missed a direction.
         progress("Measuring the error", 0, 0)
-        found = _worst(solver, answer, FINE * margin(graph) * 100 / 10**attempt, None if attempt else known, attempt)
-        worst = found if worst is None or found.error > worst.error else worst
-        room = worst.error * margin(graph) * max(1, 4 ** (attempt - 1))
-        room = min(room, (1 - worst.error) / 3) if worst.error < 1 - 1e-6 else room  # Below 1, nothing is lost.
-        if (upper := max(worst.error + room, _LEAST_CLAIM)) >= plain:
+        found, factors = _worst(solver, answer, margin(graph) / 30 / 10**attempt, None if attempt else known, attempt)
+        if found.error > error:
+            error, worst = found.error, _witness(graph, found, factors)
+        room = error * margin(graph) * max(1, 4 ** (attempt - 1))
+        room = min(room, (1 - error) / 3) if error < 1 - 1e-6 else room  # A bound below 1 shows that no cut is lost.
+        if (upper := max(error + room, _LEAST_CLAIM)) >= plain:
             return Claim(worst, plain), True
         progress("Rehearsing the check", 0, 0)
         try:
@@ -83,13 +84,26 @@ def claim(
     return Claim(worst, plain), False
 
 
-def _worst(solver: Solver, answer: Answer, tolerance: float, known: Range | None, seed: int) -> Extreme:
-    """Every part is measured roughly, and those that may be the worst again."""
+def _worst(solver: Solver, answer: Answer, tolerance: float, known: Range | None, seed: int) -> tuple[Extreme, Array]:
+    """With the factors that it is for. Every part is measured roughly, and those that may be the worst again."""
     makers = [make for make, _, _ in _reweightings(solver.graph, answer)]
     if len(makers) > 1:
         errors = [measure(solver, make(), ROUGH, seed=seed).worst.error for make in makers]
-        makers = [makers[part] for part in np.argsort(errors)[::-1][: 3 << 2 * seed] if errors[part] > 0.9 * max(errors)]
-    return max((measure(solver, make(), tolerance, known, seed).worst for make in makers), key=lambda one: one.error)
+        makers = [
+            makers[part] for part in np.argsort(errors)[::-1][: 3 << 2 * seed] if errors[part] > 0.9 * max(errors)
+        ]
+    found = ((measure(solver, factors := make(), tolerance, known, seed).worst, factors) for make in makers)
+    return max(found, key=lambda one: one[0].error)
+
+
+def _witness(graph: Graph, worst: Extreme, factors: Array) -> Extreme:
+    """The potentials as whole numbers, and their quotient under the true weights.
+
+    Where a gap was narrowed, the parts on its sides should be flatter than they were found, so few digits may be best.
+    """
+    true, exponent = replace(graph, weights=graph.true_weights), math.frexp(np.abs(worst.potentials).max())[1]
+    roundings = (np.rint(np.ldexp(worst.potentials, digits - exponent)) for digits in (52, 12, 9))
+    return max((Extreme.at(true, factors, whole) for whole in roundings), key=lambda one: one.error)
 
 
 def _reweightings(graph: Graph, answer: Answer) -> Iterator[tuple[Callable[[], Array], Fraction, Fraction]]:

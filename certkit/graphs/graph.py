@@ -19,7 +19,9 @@ WIDEST_SPREAD = 1e20
 _NARROW = 1e4
 """A ratio of weights that needs no care."""
 _NEGLIGIBLE = 1e-18
-"""An edge that is so much lighter than a whole spanning forest is raised to this share, before it underflows."""
+"""An edge that is so much lighter than a path between its ends is raised to this share, before it underflows."""
+_WIDEST_GAP = 1e7
+"""Parts that are joined by edges so much lighter than their own hardly feel each other. More would change little."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +30,8 @@ class Graph:
 
     ends: Array
     weights: Array
+    """The true weights, but with wide gaps between their scales narrowed: the solver would lose so weak a cut."""
+    true_weights: Array
     """The largest is 1."""
     labels: Array
     """Each edge's row in the problem."""
@@ -49,10 +53,17 @@ class Graph:
         places[columns] = np.arange(len(columns))
         ends = np.column_stack([pick(*places[ends.T]) for pick in (np.minimum, np.maximum)])
         order = np.argsort(_keys(ends), kind="stable")
-        graph = cls(ends[order], weights[labels[order]], labels[order], columns)
-        if (lightest := graph.weights.min(initial=1)) < 1 / _NARROW:
-            lightest = graph.weights[graph.forest(np.argsort(-graph.weights, kind="stable"))].min()
-        return replace(graph, weights=np.maximum(graph.weights, lightest * _NEGLIGIBLE), spread=float(1 / lightest))
+        weights = weights[labels[order]]
+        graph = cls(ends[order], weights, weights, labels[order], columns, float(1 / weights.min(initial=1)))
+        return graph if graph.spread <= _NARROW else graph._narrowed()
+
+    def _narrowed(self) -> "Graph":
+        """Each weight is scaled as the lightest that is no lighter in the heaviest spanning forest."""
+        scales = np.unique(self.weights[self.forest(np.argsort(-self.weights, kind="stable"))])
+        gaps = np.maximum(np.append(scales[1:] / scales[:-1], 1) / _WIDEST_GAP, 1)
+        lifts, above = np.cumprod(gaps[::-1])[::-1], np.searchsorted(scales, self.weights)
+        weights = np.maximum(self.weights, scales[above] * _NEGLIGIBLE) * lifts[above]
+        return replace(self, weights=weights, spread=float(1 / (scales[0] * lifts[0])))
 
     def __len__(self) -> int:
         return len(self.ends)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import asdict
 from typing import TYPE_CHECKING
 
@@ -11,16 +12,21 @@ from threadpoolctl import threadpool_limits
 from certkit.certificate.document import Answer
 from certkit.certificate.encoding import Document
 from certkit.core.errors import InputError
+from certkit.core.linalg import Array
 from certkit.graphs.claiming import Claim, claim, margin
 from certkit.graphs.graph import WIDEST_SPREAD, Graph
 from certkit.graphs.search import Search
 from certkit.graphs.solving import Solver
 from certkit.jobs import Watcher
 from certkit.readers import Dataset
+from certkit.thinning.levelling import HIGHEST
 from certkit.thinning.request import Thin
 
 if TYPE_CHECKING:
     from certkit.graphs.request import Sparsify
+
+_SURE_SPREAD = 1e9
+"""Past this, the solver may lose a weak cut of a large graph, and the error is then near 1."""
 
 
 def certify(dataset: Dataset, job: Sparsify, watcher: Watcher) -> Document:
@@ -41,18 +47,20 @@ def certify(dataset: Dataset, job: Sparsify, watcher: Watcher) -> Document:
     if keep == len(graph) and (job.error is None or keep == graph.rank):
         return _whole(dataset, graph, job)
     if graph.spread > WIDEST_SPREAD:
-        return _by_blocks(dataset, job, watcher, "The weights that hold the graph together span over twenty orders")
+        return _by_blocks(dataset, job, watcher, "The weights span too many orders for the solver")
     with threadpool_limits(1):  # A sum's last digits depend on the number of threads.
         solver = Solver(graph)
         search = Search(solver, job.effort, job.seed, watcher.progress)
         found = search.thinned(keep) if job.error is None else search.within(_aim(job.error, graph), keep)
         if found is None:
             return _whole(dataset, graph, job)
-        answer = Answer(weights=np.zeros(dataset.problem.n))
-        answer.weights[graph.labels] = found.rounded()
+        if found.error > HIGHEST and graph.spread > _SURE_SPREAD:
+            with suppress(InputError):
+                return _by_blocks(dataset, job, watcher, "The weights span too many orders for the solver")
+        answer = _answer(dataset, graph, found.rounded())
         bounds, is_close = claim(dataset, solver, answer, watcher.progress, found.range)
     if not is_close:
-        return _by_blocks(dataset, job, watcher, "The test of the whole graph cannot decide its error")
+        return _by_blocks(dataset, job, watcher, "The random test cannot decide the error")
     return bounds.document(dataset, graph, answer, job.detach)
 
 
@@ -61,13 +69,21 @@ def _aim(error: float, graph: Graph) -> float:
     return error / (1 + 1.2 * margin(graph) + 0.001)
 
 
+def _answer(dataset: Dataset, graph: Graph, factors: Array | float) -> Answer:
+    weights = np.zeros(dataset.problem.n)
+    weights[graph.labels] = factors
+    return Answer(weights=weights)
+
+
 def _whole(dataset: Dataset, graph: Graph, job: Sparsify) -> Document:
     """Every edge that has a weight, as it is."""
-    weights = np.zeros(dataset.problem.n)
-    weights[graph.labels] = 1
-    return Claim(None, 0).document(dataset, graph, Answer(weights=weights), job.detach)
+    return Claim(None, 0).document(dataset, graph, _answer(dataset, graph, 1), job.detach)
 
 
 def _by_blocks(dataset: Dataset, job: Sparsify, watcher: Watcher, cause: str) -> Document:
-    watcher.warn(f"{cause}, so it is thinned and proved block by block. That bound may be above the true error.")
-    return Thin(**asdict(job), blocks=True, proof="answer").certify(dataset, watcher)
+    try:
+        document = Thin(**asdict(job), blocks=True, proof="answer").certify(dataset, watcher)
+    except InputError as refusal:
+        raise InputError(f"{cause}, so blocks were tried. {refusal}") from None
+    watcher.warn(f"{cause}, so the graph was thinned and proved block by block. The true error may be below the bound.")
+    return document

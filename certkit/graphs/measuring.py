@@ -24,7 +24,7 @@ class Extreme:
     @classmethod
     def at(cls, graph: Graph, factors: Array, potentials: Array) -> "Extreme":
         energies = graph.weights * (graph.incidence @ potentials) ** 2
-        return cls(float(energies @ factors / energies.sum()), potentials)
+        return cls(float(energies @ factors / total) if (total := energies.sum()) else 1.0, potentials)
 
     @property
     def error(self) -> float:

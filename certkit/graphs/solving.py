@@ -1,4 +1,4 @@
-"""Rough inverses of a graph's Laplacian, and conjugate gradients with them."""
+"""Rough inverses of a graph's Laplacian."""
 
 import warnings
 from dataclasses import dataclass
@@ -10,8 +10,8 @@ import numpy as np
 from certkit.core.linalg import Array
 from certkit.graphs.graph import Graph, Operator
 
-_MIXING_STEPS, _MIXED = 14, 1e-6
-"""A graph mixes if the degrees alone bring a random residual down to this share in so many steps."""
+_GAP = 0.3
+"""A graph mixes if its normalised Laplacian has no eigenvalue between 0 and about this."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,8 +30,10 @@ class Solver:
         currents = np.random.default_rng(0).standard_normal(graph.vertices) * np.sqrt(graph.degrees)
         sums = np.bincount(graph.members, currents) / np.bincount(graph.members, graph.degrees)
         currents -= graph.degrees * sums[graph.members]
-        left = currents - graph.whole(_gradients(graph.whole, self._by_degrees, currents, _MIXING_STEPS))
-        return bool(left @ self._by_degrees(left) < _MIXED**2 * (currents @ self._by_degrees(currents)))
+        before, left, centre = currents, currents, (2 + _GAP) / (2 - _GAP)
+        for _ in range(20):  # Chebyshev's recurrence, which is bounded on the eigenvalues from the gap up to 2.
+            before, left = left, 2 * centre * left - 4 / (2 - _GAP) * graph.whole(self._by_degrees(left)) - before
+        return bool(left @ self._by_degrees(left) < 100 * (currents @ self._by_degrees(currents)))
 
     @cached_property
     def overshoot(self) -> float:
@@ -44,8 +46,19 @@ class Solver:
         return size
 
     def refined(self, currents: Array) -> Array:
-        """The true inverse, within a few per cent."""
-        return _gradients(self.graph.whole, self, currents, 4)
+        """The true inverse, within a few per cent, by conjugate gradients."""
+        potentials, direction, residual = np.zeros(len(currents)), np.zeros(len(currents)), currents
+        first = before = 0.0
+        for _ in range(4):
+            guess = self(residual)
+            size = float(residual @ guess)
+            direction = guess + (size / before if before else 0) * direction
+            image = self.graph.whole(direction)
+            if size <= 1e-8 * first or (curvature := direction @ image) <= 0:
+                break
+            potentials, residual = potentials + size / curvature * direction, residual - size / curvature * image
+            first, before = first or size, size
+        return potentials
 
     @cached_property
     def _factor(self) -> Operator:
@@ -60,18 +73,3 @@ def factored(graph: Graph, factors: Array) -> Operator:
     """Solving with an approximate Cholesky factor of the Laplacian whose weights are multiplied by `factors`."""
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # That a small part is not exact.
         return approx_chol.factorize(graph.matrix(factors), approx_chol.Config(seed=0)).solve
-
-
-def _gradients(product: Operator, solver: Operator, currents: Array, steps: int) -> Array:
-    potentials, direction, residual = np.zeros(len(currents)), np.zeros(len(currents)), currents
-    first = before = 0.0
-    for _ in range(steps):
-        guess = solver(residual)
-        size = float(residual @ guess)
-        direction = guess + (size / before if before else 0) * direction
-        image = product(direction)
-        if size <= 1e-14 * first or (curvature := direction @ image) <= 0:
-            break
-        potentials, residual = potentials + size / curvature * direction, residual - size / curvature * image
-        first, before = first or size, size
-    return potentials
