@@ -1,6 +1,7 @@
 """A certificate's vectors and weights, exactly."""
 
 import hashlib
+import math
 import sys
 from array import array
 from collections.abc import Iterator, Sequence
@@ -76,11 +77,12 @@ def fits_version_1(n: int, d: int) -> bool:
 
 
 def _as_json(problem: Problem) -> Iterator[str]:
-    d = problem.dimension
+    template = '"' + " ".join(["%d"] * problem.dimension) + '"'
     yield f'{{"denominators":"{joined(problem.denominators)}"' + ',"imag":null' * (not problem.is_complex)
-    for key, start in [("imag", d)] * problem.is_complex + [("real", 0)]:
+    for key, part in [("imag", 1)] * problem.is_complex + [("real", 0)]:
         for label in range(problem.n):
-            yield ("," if label else f',"{key}":[') + f'"{joined(problem.row(label)[start : start + d])}"'
+            row = problem.parts[part][problem.span(label)] if problem.columns is None else problem.row(label)
+            yield ("," if label else f',"{key}":[') + template % tuple(map(math.trunc, row))
         yield "]"
     yield f',"weight_denominator":"{problem.weight_denominator}","weights":"{joined(problem.weights)}"}}'
 

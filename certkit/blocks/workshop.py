@@ -8,7 +8,6 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
-import numpy as np
 from threadpoolctl import threadpool_limits
 
 from certkit.certificate.document import Answer
@@ -17,7 +16,6 @@ from certkit.certificate.steps import walk_documents
 from certkit.core.errors import InputError
 from certkit.core.executors import completed
 from certkit.core.linalg import Array
-from certkit.core.memory import run_bytes
 from certkit.core.problem import Problem
 from certkit.rounds import Progress, Round, Search
 
@@ -75,32 +73,26 @@ class Workshop:
 
     def range_count(self, problem: Problem, parts: int, most: int) -> int:
         """The fewest ranges of rows that fit, as each costs accuracy; but two, if `most` and the rows allow."""
-        least = _bytes(problem, min(problem.n, _FEWEST_ROWS * problem.d), parts)
+        least = problem.run_bytes(min(problem.n, _FEWEST_ROWS * problem.d), parts)
         if least > self.allowance:
             raise InputError(
                 f"Even one range of rows of {problem.d:,} columns needs about {least / 1e9:.2g} GB; raise "
                 "--max-memory, or use fewer columns."
             )
         room = least + (self.allowance - least) / _RANGES_AT_ONCE
-        rows = bisect.bisect_right(range(1, problem.n + 1), room, key=lambda n: _bytes(problem, n, parts))
+        rows = bisect.bisect_right(range(1, problem.n + 1), room, key=lambda n: problem.run_bytes(n, parts))
         return max(-(-problem.n // rows), min(2, most, problem.n // (_FEWEST_ROWS * problem.d)), 1)
 
 
 def needs_blocks(problem: Problem, allowance: float, parts: int = 2) -> bool:
     """Whether a whole run would need more than `allowance` bytes, or take hours."""
-    return _bytes(problem, problem.n, parts) > allowance or (problem.columns is not None and problem.d > _SLOW_VERTICES)
+    return problem.run_bytes(problem.n, parts) > allowance or (
+        problem.columns is not None and problem.d > _SLOW_VERTICES
+    )
 
 
 def documents_of(rounds: Sequence[Round], walks: bool) -> Walks:
     return [walk_documents(one.walk, one.labels, one.signs) for one in rounds] if walks else None
-
-
-def _bytes(problem: Problem, n: int, parts: int) -> int:
-    entries = None if problem.columns is None else problem.columns.shape[1]
-    digits = 0.3 * int(np.abs(problem.real[:16]).max()).bit_length() if problem.real.dtype == object else 0
-    return run_bytes(
-        n, problem.d, entries_per_row=entries, is_complex=problem.imag is not None, digits=digits, parts=parts
-    )
 
 
 def _unheard(stage: str, done: int, total: int) -> None:

@@ -12,6 +12,7 @@ import numpy as np
 
 from certkit.core.errors import InputError
 from certkit.core.linalg import Array
+from certkit.core.memory import run_bytes
 from proofs_check import problem as form
 from proofs_check.parsing import VERSION
 
@@ -73,6 +74,13 @@ class Problem:
             return Problem(real, imag, self.denominators, weights)
         used, columns = np.unique(self.columns[labels], return_inverse=True)
         return Problem(real, imag, tuple(self.denominators[j] for j in used), weights, columns.reshape(real.shape))
+
+    def run_bytes(self, n: int, parts: int) -> int:
+        """The peak of a whole run on n vectors like these."""
+        sample = self.real[:: 1 + self.n // 100].ravel().tolist() if self.real.dtype == object else [0]
+        digits = math.log10(2) * sum(map(int.bit_length, sample)) / len(sample)
+        entries, is_complex = None if self.columns is None else self.real.shape[1], self.imag is not None
+        return run_bytes(n, self.d, entries_per_row=entries, is_complex=is_complex, digits=digits, parts=parts)
 
     def dense(self) -> "Problem":
         """The same problem with every column spelled out."""

@@ -193,7 +193,7 @@ class _Task:
 
     def _settled(self, parts: Array | None, effort: float) -> Array:
         """Parts that meet the constraints, and are no worse than `parts` if those do."""
-        from certkit.grouping import settle_vectors
+        from certkit.grouping.engine import settle_vectors
 
         vectors = [self._light.vectors]
         if self.rest_above is not None and effort and self._is_constrained:

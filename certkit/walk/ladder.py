@@ -11,6 +11,7 @@ from certkit.core.atoms import Atoms
 from certkit.core.errors import SearchError
 from certkit.core.linalg import Array, spectral_norm
 from certkit.potential import PAPER, Potential, Profile, tight
+from certkit.potential.response import conjugate_gradients
 from certkit.walk.stepping import Walker
 from certkit.walk.stops import Stop
 
@@ -63,7 +64,8 @@ def find_walk(
         raise SearchError(
             "A round is left with only vectors of leverage below 1e-120; remove them or ask for fewer parts."
         )
-    for rung in [PAPER] if profile == "paper" else _rungs(atoms, bias, Fraction(1, 2) if hasty else Fraction(0)):
+    lowest = 0.5 if hasty else 0.0 if bias or start.any() else _least_weight(atoms)
+    for rung in [PAPER] if profile == "paper" else _rungs(atoms, bias, lowest):
         potential = solver(atoms, rung, float(bias))
         stops = Walker(potential, grid, start, rng, hasty).run(progress)
         if stops is not None:
@@ -79,7 +81,25 @@ def _denominator(bias: Fraction, n: int) -> int:
     return bias.denominator << max((steps // bias.denominator).bit_length() - 1, 0)
 
 
-def _rungs(atoms: Atoms, bias: Fraction, lowest: Fraction) -> list[Profile]:
+def _least_weight(atoms: Atoms) -> float:
+    """A u below which no first step exists, where that is much cheaper to foresee than to try.
+
+    For atoms of like size, F curves down along d only if |sum d_i A_i|_F^2 is below about 2.2 u sum (d_i Tr A_i)^2.
+    """
+    if atoms.m < 128 or not atoms.rank_one or not 0 < atoms.masses.max() < 16 * atoms.masses.min():
+        return 0.0
+    coarse, masses, direction = atoms.coarse, atoms.masses, np.random.default_rng(0).standard_normal(len(atoms))
+
+    def overlaps(d: Array) -> Array:
+        result: Array = coarse.probe(coarse.combine(d / masses)) / masses
+        return result
+
+    for _ in range(2):
+        direction = conjugate_gradients(lambda d: overlaps(d) + d / 20, direction, np.ones(1), 0.05, 10)
+    return min(float(direction @ overlaps(direction) / (direction @ direction)) / 2.4, 0.5)
+
+
+def _rungs(atoms: Atoms, bias: Fraction, lowest: float) -> list[Profile]:
     size = Fraction(2) ** round(math.log2(spectral_norm(atoms.combine(np.ones(len(atoms))))) / 2)
     size /= 2 ** (int(1 / (1 - bias**2)).bit_length() // 2)  # Near a face all is small, and so must the smoothing be.
     return [*(tight(weight, size) for weight in WEIGHTS if weight >= lowest), PAPER]

@@ -33,7 +33,7 @@ class Walker:
         self._point = potential.solve(potential.position(np.where(start, start, potential.bias)), 1e-4 * self._unit)
         scales, free = potential.scales, len(self._point.position.live)
         self._few = min(2 * scales.m, free // 4) if scales.profile.name == "tight" else 0
-        self._trail = Trail(self._point, max(self._few, free // 32 if scales.n >= _MANY else 0))
+        self._trail = Trail(self._point, max(self._few, free // 2 if scales.n >= _MANY else 0))
         self._steps, self._damping, self._gain = 0, 2.0, 1e-2 * self._unit
 
     def run(self, progress: Callable[[int], None]) -> list[Stop] | None:

@@ -22,7 +22,6 @@ class Trail:
         self.ceiling, self._late, self._unit = _HEADROOM * start.ledger, late, start.position.scales.unit
         self._stops: list[Stop] = []
         self._recent: deque[DualPoint] = deque(maxlen=3)
-        self._first_late: DualPoint | None = None
 
     def overshoots(self, here: DualPoint, there: Position, skipping: bool = False) -> bool:
         """Whether the bound on the way there is well above the first ledger entry. It takes an early or long step.
@@ -36,15 +35,14 @@ class Trail:
         return max(here.upper, far) + remainder > self.ceiling / (_HEADROOM if skipping else 1)
 
     def add(self, here: DualPoint, there: DualPoint) -> None:
-        """Record a step. A slight one is joined to its neighbour, though never to the walk's first."""
+        """Record a step. A slight or late one is joined to its neighbour, though never to the walk's first."""
         if len(self._stops) > 1 and self._recent:
             before = self._recent[-1]
             slight = min(before.ledger - here.ledger, here.ledger - there.ledger) < _WORTH_STORING * self._unit
-            if slight and not self.overshoots(before, there.position, skipping=True):
+            late = len(here.position.live) <= self._late
+            if (slight or late) and not self.overshoots(before, there.position, skipping=True):
                 self._stops[-1] = replace(self._stops[-1], response=None)
                 return
-        if self._first_late is None and self._stops and len(here.position.live) <= self._late:
-            self._first_late = here
         self._stops.append(Stop.at(here))
         self._recent.append(here)
 
@@ -65,11 +63,7 @@ class Trail:
 
     def ending_at(self, vertex: DualPoint) -> list[Stop]:
         """All the stored states, each with a tenth of the ledger's fall on either side of it as its room."""
-        stops, late = self._stops, self._first_late
-        for index, stop in enumerate(stops[:-1]):
-            if late and stop.x is late.position.x and not self.overshoots(late, vertex.position, skipping=True):
-                stops = [*stops[:index], replace(stop, response=None)]
-        stops = [*stops, Stop.at(vertex)]
+        stops = [*self._stops, Stop.at(vertex)]
         falls = np.array([1e-3 * self._unit, *-np.diff([stop.ledger for stop in stops]), np.inf])
         rooms = np.minimum(np.minimum(falls[:-1], falls[1:]) / 10, 1e-3 * self._unit)
         return [replace(stop, room=room) for stop, room in zip(stops, rooms.tolist(), strict=True)]
