@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -67,7 +68,7 @@ def gaps_of(certificate: Certificate, design: Design, dataset: Dataset | None) -
     names = [known[j] if j < len(known) else f"column {j + 1}" for j in varied.tolist()]
     is_flag = np.array([len(np.unique(each)) == 2 for each in scores.T], bool)
     is_flag &= np.array(["=" in name or name.endswith(" is missing") for name in names], bool)
-    bounds = np.nextafter([float(min(design.mean_gaps[j], 1e300)) for j in varied], np.inf)
+    bounds = np.nextafter([float(min(design.mean_gaps[j], Fraction(10**300))) for j in varied.tolist()], np.inf)
     return Gaps(names, is_flag, np.where(bounds < 1e-300, 0, bounds), gaps(sample), gaps(shuffled))
 
 

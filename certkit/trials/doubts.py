@@ -44,13 +44,13 @@ def of_design(space: Space, found: Array, names: Sequence[str]) -> Iterator[str]
     chances = chances_of(whole, space.count)
     if len(barred := np.flatnonzero(~chances.all(axis=0))):
         yield (
-            f"No allocation puts {listed((names[unit] for unit in barred), 3)} in each of the arms, so the analysis "
+            f"No allocation puts {listed((names[unit] for unit in barred.tolist()), 3)} in each of the arms, so the analysis "
             f"will have to leave {'them' if len(barred) > 1 else 'it'} out."
         )
     usual = chances.mean(axis=1, keepdims=True)
     if len(rare := np.flatnonzero(chances.all(axis=0) & (chances < 2 * RARELY * usual).any(axis=0))):
         yield (
-            f"Some arm is seldom given to {listed((names[unit] for unit in rare), 3)}. The estimate makes up for it by "
+            f"Some arm is seldom given to {listed((names[unit] for unit in rare.tolist()), 3)}. The estimate makes up for it by "
             "weights, at a cost in precision. A larger --trade, or more --slack, evens the chances."
         )
     if len(found) * SIGNIFICANT <= 1:  # The verdict says that the list is too short, which explains any pair.

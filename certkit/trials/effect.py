@@ -108,7 +108,7 @@ def analyse(dataset: Dataset, certificate: Certificate, source: Source, asked: A
     names: tuple[str | int, ...] = tuple(certificate.part_names) or tuple(range(len(certificate.shares)))
     pairs, outcomes = _pairs(names, asked.control), read_outcomes(dataset, source, warnings.append)
     arms, chances = whole[design.pick, owners], chances_of(whole, len(names))[:, owners]
-    rows = _analysed(dataset, outcomes.values, arms, chances.all(axis=0), names, asked, warnings.append)
+    rows = _analysed(dataset, outcomes.values, arms, chances.min(axis=0) > 0, names, asked, warnings.append)
     values, arms, owners = outcomes.values[rows], arms[rows], owners[rows]
     weights, sizes = 1 / chances[arms, rows], np.bincount(arms)
     means, yes_no = np.bincount(arms, weights * values) / np.bincount(arms, weights), set(values.tolist()) <= {0, 1}

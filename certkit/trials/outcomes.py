@@ -149,7 +149,7 @@ def _rows(dataset: Dataset, grid: Grid, column: int, source: Source, warn: Warn)
             "table's order, or match them with --id."
         )
     for name, j in shared.items():
-        if (theirs := _ids(grid.columns[j])) != cells[name] and Counter(theirs) == Counter(cells[name]):
+        if (copied := _ids(grid.columns[j])) != cells[name] and Counter(copied) == Counter(cells[name]):
             raise InputError(f"The outcomes have the table's {quoted(name)} in another order; match them with --id.")
     return np.arange(len(own)), "position"
 

@@ -1,0 +1,101 @@
+"""Outcomes reach the rows that they belong to, or the user hears why not."""
+
+import copy
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import certkit
+from certkit import InputError, trial
+
+VALUES = np.arange(16.0) ** 2 / 4
+
+
+@pytest.fixture
+def results(table):
+    return table[["id"]].assign(gain=VALUES).iloc[::-1].reset_index(drop=True)
+
+
+def test_every_way_to_give_outcomes_gives_the_same_estimate(drawn, results, tmp_path):
+    results.to_csv(csv := tmp_path / "results.csv", index=False, sep=";", decimal=",")
+    results.to_excel(book := tmp_path / "results.xlsx", index=False)
+    ways = [
+        (list(VALUES), {}),
+        (pd.Series(VALUES).iloc[::-1], {}),
+        (results.set_index("id").gain, {}),
+        (dict(zip(results.id, results.gain, strict=True)), {"id": "id"}),
+        (results, {"outcome": "gain"}),
+        (csv, {"outcome": "gain", "id": "id"}),
+        (book, {"outcome": "gain"}),
+    ]
+    expected = VALUES[drawn.groups == "new"].mean() - VALUES[drawn.groups == "usual"].mean()
+    assert [trial.effect(drawn, given, **more).estimate for given, more in ways] == pytest.approx(
+        [expected] * len(ways)
+    )
+    assert trial.effect(drawn, VALUES, control="new").estimate == pytest.approx(-expected)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda rows: rows.iloc[1:], r"no outcome for 1 row \(row 16 \(id P015\)\).*--drop-missing"),
+        (lambda rows: rows.assign(gain=rows.gain.where(rows.id != "P002")), "no outcome for 1 row .*P002"),
+        (lambda rows: rows.replace("P002", "P902"), "1 id that the table's 'id' lacks: 'P902'"),
+        (lambda rows: rows.replace("P002", "P003"), "repeats 'P003'"),
+        (lambda rows: rows.replace("P002", ""), "'id' is empty in 1 row"),
+        (lambda rows: rows.assign(gain=["<5", *rows.gain[1:]]), "'<5', which is not a number"),
+        (lambda rows: rows.assign(gain=[np.inf, *rows.gain[1:]]), "not a finite number"),
+        (lambda rows: rows.assign(gain=["dead", "alive"] * 8), "--event"),
+        (lambda rows: rows[["gain"]].iloc[:15], "no outcome for 1 row|15 outcomes for the table's 16"),
+        (lambda rows: rows.rename(columns={"gain": "loss"}), "--outcome names 'gain'"),
+    ],
+)
+def test_faulty_outcomes_are_refused(drawn, results, change, message):
+    with pytest.raises(InputError, match=message):
+        trial.effect(drawn, change(results), outcome="gain")
+
+
+def test_rows_that_were_sorted_are_not_matched_by_position(drawn, table):
+    resorted = table[["age"]].assign(gain=VALUES).sort_values("age", ignore_index=True)
+    with pytest.raises(InputError, match="'age' in another order"):
+        trial.effect(drawn, resorted, outcome="gain")
+
+
+def test_missing_outcomes_are_left_out_on_request_and_counted_by_arm(drawn):
+    lost = np.flatnonzero(drawn.groups == "new")[:2]
+    found = trial.effect(drawn, np.where(np.isin(np.arange(16), lost), np.nan, VALUES), drop_missing=True)
+    assert found.rows == (8, 6) and "0 in 'usual' and 2 in 'new'" in found.warnings[0]
+    with pytest.raises(InputError, match="No randomised row of 'new'"):
+        trial.effect(drawn, np.where(drawn.groups == "new", np.nan, VALUES), drop_missing=True)
+
+
+def test_yes_and_no_may_be_spelled_in_any_usual_way(drawn):
+    events = np.arange(16) % 3 == 0
+    spellings = [
+        (events, {}),
+        (events * 1, {}),
+        (np.where(events, "Yes", "no"), {}),
+        (np.where(events, "dead", "alive"), {"event": "dead"}),
+        (2 - events, {"event": 1}),
+    ]
+    found = [trial.effect(drawn, given, **more) for given, more in spellings]
+    assert found[0].yes_no and all(each == found[0] for each in found)
+
+
+def test_fixed_rows_are_left_out_aloud(people):
+    result = trial.design(people(12), fixed=[0, 1] + [None] * 10).draw("lot")
+    found = [trial.effect(result, [first, 0, *range(10)]) for first in (None, 1000)]
+    assert found[0] == found[1] and found[0].rows == (5, 5) and "Left out 2 rows" in found[0].warnings[0]
+
+
+def test_only_a_verified_draw_is_analysed(design, drawn, table):
+    forged = copy.deepcopy(drawn.certificate)
+    forged["design"]["pick"] = (drawn.verdict.pick + 1) % 400
+    for given, more in ((forged, {"input": table}), (replace(drawn, certificate=forged), {})):
+        with pytest.raises(InputError, match="REJECTED"):
+            trial.effect(given, VALUES, **more)
+    for given in (design.certificate, certkit.assign(table, effort=0).certificate):
+        with pytest.raises(InputError, match="no random draw"):
+            trial.effect(given, VALUES, input=table)
