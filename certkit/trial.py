@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -117,7 +117,11 @@ def design(
 
     `trade` runs from 0, for balance alone, to 1, for robustness alone. The other arguments are those of `assign`.
     """
-    return Design(api._run(Plan, **locals()))
+    asked = dict(locals())
+    if asked.pop("outcome") is not None:
+        names = (outcome,) if isinstance(outcome, str) else tuple(outcome or ())
+        asked["reading"] = replace(reading or ReadOptions(), outcome=names)
+    return Design(api._run(Plan, **asked))
 
 
 def load(certificate: Source, *, input: object) -> Design:

@@ -18,7 +18,7 @@ def test_a_cluster_trial_goes_from_a_workbook_to_an_interval(cli, planned):
     assert digest in planned.out and "60 rows in 12 clusters" in planned.out
     done = cli("trial", "draw", "homes.design.json", "--input", "homes.xlsx", "--lot", "7 19", "--split", "arms.xlsx")
     assert done.code == 0 and digest in done.out and "The lot '7 19' picks" in done.out
-    arms = pd.read_excel("arms.xlsx")
+    arms = pd.read_excel("arms.xlsx", engine="openpyxl")
     arms.assign(gain=arms.score / 10 + 5 * (arms.group == "new")).iloc[::-1].to_csv("results.csv", index=False)
     asking = ("trial", "effect", "homes.cert.json", "--input", "homes.xlsx", "--outcomes", "results.csv")
     found = cli(*asking, "--outcome", "gain", "--json").json
