@@ -29,9 +29,6 @@ Proof = Annotated[Literal["walk", "answer"], Option(help="Prove every step, or o
 Detach = Annotated[bool, Option("--detach", help="Leave the rows out. The certificate then checks only with --input.")]
 Parts = Annotated[int | None, Option(metavar="K", help="How many parts, from 2 to n. [default: 2]")]
 Shares = Annotated[str | None, Option(metavar="80,20", help="Unequal parts, with names if you like: train=80,test=20.")]
-Together = Annotated[
-    list[str] | None, Option(metavar="COL,...", help="Rows with the same value in any of these stay in one part.")
-]
 Fixed = Annotated[
     str | None, Option(metavar="COL", help="A column that gives some rows their part, and is else empty.")
 ]

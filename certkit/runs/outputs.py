@@ -5,11 +5,14 @@ import os
 import re
 import zipfile
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 from itertools import count
 from pathlib import Path
 
 from certkit.core.files import Transaction, file_name
+from certkit.readers import Dataset
 from certkit.readers.wording import listed
+from certkit.writers import write_answer
 
 _HEADER_TIME = re.compile(rb"[ 0-9][0-9] [A-Z][a-z]{2} [0-9]{2,4} ?[0-9]{2}:[0-9]{2}(:[0-9]{2})?")
 """When a file of SPSS or Stata was written."""
@@ -27,6 +30,24 @@ def keep_previous(files: Transaction, split: Path, certificate: Path | None, war
         beside = "".join(f", and the earlier certificate as {copy}" for copy in copies[1:])
         warn(f"Replaced {split}, which held other rows or groups. The earlier file is kept as {copies[0]}{beside}.")
     return copies
+
+
+def write_groups(
+    dataset: Dataset,
+    path: Path,
+    parts: Sequence[int] | None,
+    weights: Sequence[float | Fraction] | None,
+    names: Sequence[str] | None,
+    warn: Callable[[str], None],
+) -> None:
+    """Write a split with no certificate beside it, and back up the table's groups that it replaces."""
+    said: list[str] = []
+    with Transaction() as files:
+        write_answer(dataset, path, parts, weights, names=names, warn=said.append, files=files)
+        if dataset.kind == "table":
+            keep_previous(files, path, None, said.append)
+    for message in said:
+        warn(message)
 
 
 def set_aside(files: Transaction, outputs: Sequence[Path], warn: Callable[[str], None]) -> Path:

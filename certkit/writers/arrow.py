@@ -42,7 +42,8 @@ def split_table(listing: Listing, keeps_index: bool = True) -> Any:
         native = array[listing.kept].astype(array.dtype.newbyteorder("="), order="F")
         columns = listing.joined(records.names, list(map(pa.array, native.T)), numbers, answers)
     else:
-        own, position = whole(listing), listing.is_numbered + listing.place(records.names)[0]
+        own = whole(listing)
+        position = len(own) - (1 if listing.replaced is None else len(records.names) - listing.replaced)
         columns = [(n, answers if at == position else _column(listing, n, cells)) for at, (n, cells) in enumerate(own)]
     names = [name.encode(errors="replace").decode() for name in distinct_names([name for name, _ in columns])]
     return pa.table([cells for _, cells in columns], names=names)
@@ -115,7 +116,14 @@ def flat_table(listing: Listing, keeps_zones: bool) -> Any:
     from pyarrow import compute, types
 
     table = split_table(listing, keeps_index=False)
-    plain = (types.is_floating, types.is_boolean, types.is_date, types.is_string, types.is_large_string)
+    plain = (
+        types.is_floating,
+        types.is_boolean,
+        types.is_date,
+        types.is_string,
+        types.is_large_string,
+        types.is_string_view,
+    )
     for position, (name, column) in enumerate(zip(table.column_names, table.columns, strict=True)):
         kind = column.type
         if b"ARROW:extension:name" in (table.field(position).metadata or {}):
@@ -123,7 +131,8 @@ def flat_table(listing: Listing, keeps_zones: bool) -> Any:
         elif types.is_integer(kind):
             is_held = all(abs(end or 0) <= 2**53 for end in compute.min_max(column).as_py().values())
         else:
-            is_held = any(test(kind) for test in (*plain, types.is_dictionary))
+            inner = kind.value_type if types.is_dictionary(kind) else kind
+            is_held = any(test(inner) for test in (*plain, types.is_integer))
         if not is_held and not (types.is_timestamp(kind) and (keeps_zones or not kind.tz)):
             cells = [None if cell is None else text(cell) for cell in arrow_cells(table.field(position), column)]
             table = table.set_column(position, name, pa.array(cells, pa.string()))

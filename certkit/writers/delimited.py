@@ -4,10 +4,12 @@ import codecs
 import csv
 import re
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 from itertools import chain, repeat
 from pathlib import Path
 from typing import Any
 
+from certkit.readers.detect.encoding import decode
 from certkit.readers.guard import SUSPECT, guarded
 from certkit.readers.numerals import all_plain
 from certkit.readers.values.grid import tidy
@@ -31,13 +33,12 @@ def write_tsv(listing: Listing, path: Path) -> None:
 
 
 def _write(listing: Listing, path: Path, delimiter: str) -> None:
-    dataset = listing.dataset
-    is_text = dataset.origin.format == "text"
-    encoding = "utf-8-sig" if is_text and dataset.origin.load().startswith(codecs.BOM_UTF8) else "utf-8"
+    data = loaded.delimited_bytes(listing.dataset)
+    encoding = "utf-8-sig" if data.startswith(codecs.BOM_UTF8) else "utf-8"
     with path.open("w", encoding=encoding, errors="replace", newline="") as stream:
         plain = csv.writer(stream, delimiter=delimiter)
         quoting = csv.writer(stream, delimiter=delimiter, quoting=csv.QUOTE_ALL)
-        for rows in _rows(listing):
+        for rows in _rows(listing, data):
             if any(map(_NEEDS_QUOTES.search, joined := ["\0" + "\0".join(row) for row in rows])):
                 for row, line in zip(rows, joined, strict=True):
                     (quoting if _NEEDS_QUOTES.search(line) else plain).writerow(row)
@@ -45,10 +46,10 @@ def _write(listing: Listing, path: Path, delimiter: str) -> None:
                 plain.writerows(rows)
 
 
-def _rows(listing: Listing) -> Iterator[list[Sequence[str]]]:
+def _rows(listing: Listing, data: bytes) -> Iterator[list[Sequence[str]]]:
     records = listing.dataset.records
     first, position = listing.is_numbered, listing.is_numbered + listing.place(records.names)[0]
-    header, originals = _as_in_the_file(listing)
+    header, originals = _as_in_the_file(listing, data)
     for number, columns in enumerate(batches(listing, as_typed=True)):
         if not number:
             names = [name for name, _ in columns]
@@ -63,14 +64,14 @@ def _rows(listing: Listing) -> Iterator[list[Sequence[str]]]:
         yield rows
 
 
-def _as_in_the_file(listing: Listing) -> tuple[list[str], Iterator[list[str]] | None]:
+def _as_in_the_file(listing: Listing, data: bytes) -> tuple[list[str], Iterator[list[str]] | None]:
     """The readers tidy a text's header, and skip the blanks that begin a cell. Here is the header, and each kept row
     if those blanks may matter. They do not where they follow the delimiters of the first line too.
     """
     dataset, layout, delimiter = listing.dataset, listing.dataset.records.layout, listing.dataset.records.delimiter
-    if dataset.origin.format != "text" or not layout or not layout.header or delimiter in (None, " "):
+    if not data or not layout or not layout.header or delimiter in (None, " "):
         return [], None
-    source, literal = loaded.source_text(dataset), dataset.options.quotes is False
+    source, literal = decode(data, dataset.options), dataset.options.quotes is False
     has_blanks = f"{delimiter} " in source or "\n " in source
     lines = source.split("\n", -1 if has_blanks else layout.lines[0])
 
@@ -94,6 +95,8 @@ def _texts(listing: Listing, name: str, cells: Sequence[Any]) -> Sequence[str]:
     kinds = set(map(type, cells))
     if listing.dataset.origin.format not in ("text", "edge_lines"):
         note_untyped(listing, name, cells, has_numbers=False)
+    if kinds <= {int, Decimal}:
+        return list(map(str, cells))
     texts = cells if kinds == {str} else list(map(text, cells))
     suspects = list(filter(SUSPECT.match, texts))
     return list(map(guarded, texts)) if suspects and not all_plain(suspects) else texts

@@ -6,6 +6,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from itertools import repeat
 from pathlib import Path
 from typing import Any
 
@@ -59,8 +60,11 @@ def write_graphml(listing: Listing, path: Path) -> None:
     graph = _graph(listing)
 
     def data(owner: str) -> Iterator[str]:
-        for values in graph.values(owner):
-            yield "".join(f'<data key="{owner}{at}">{escaped(_spelled(cell))}</data>' for at, cell in values)
+        columns = [
+            ["" if cell is None else f'<data key="{owner}{at}">{_in_xml(cell)}</data>' for cell in cells]
+            for at, (_, cells) in enumerate(graph.attributes[owner])
+        ]
+        return map("".join, zip(*columns, strict=True)) if columns else repeat("")
 
     with path.open("w", encoding="utf-8") as stream:
         stream.write(f'{_XML}<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n')
@@ -70,9 +74,9 @@ def write_graphml(listing: Listing, path: Path) -> None:
                 stream.write(f"  {tag('key', key.items())}\n")
         stream.write(f'  <graph edgedefault="{graph.direction}">{next(data("graph"))}\n')
         ids = {vertex: escaped(str(vertex)) for vertex in graph.vertices}
-        for vertex, inner in zip(graph.vertices, data("node"), strict=True):
+        for vertex, inner in zip(graph.vertices, data("node"), strict=False):
             stream.write(f'    <node id="{ids[vertex]}">{inner}</node>\n')
-        for (source, target), inner in zip(graph.ends, data("edge"), strict=True):
+        for (source, target), inner in zip(graph.ends, data("edge"), strict=False):
             stream.write(f'    <edge source="{ids[source]}" target="{ids[target]}">{inner}</edge>\n')
         stream.write("  </graph>\n</graphml>\n")
 
@@ -174,6 +178,10 @@ def _type(cells: Sequence[Any]) -> str:
 
 def _spelled(cell: Any) -> str:
     return str(cell).lower() if isinstance(cell, bool) else text(cell)
+
+
+def _in_xml(cell: Any) -> str:
+    return str(cell) if type(cell) in (Decimal, int, float) else escaped(_spelled(cell))
 
 
 def _gml_key(listing: Listing, name: str, cells: Sequence[Any]) -> str:

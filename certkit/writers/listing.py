@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from itertools import compress
+from itertools import compress, repeat
+from operator import itemgetter
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -47,7 +48,9 @@ class Listing:
 
     @cached_property
     def is_kept(self) -> list[bool]:
-        return cast(list[bool], np.isin(np.arange(len(self.dataset.records.members)), self.kept).tolist())
+        mask = np.zeros(len(self.dataset.records.members), dtype=bool)
+        mask[self.kept] = True
+        return cast(list[bool], mask.tolist())
 
     def pick(self, items: Iterable[Item]) -> Iterator[Item]:
         """Of one item a record, those that are written."""
@@ -99,24 +102,26 @@ def grouped(dataset: Dataset, groups: Sequence[int | str], names: Sequence[str] 
 
 def thinned(dataset: Dataset, factors: Sequence[float | Fraction]) -> Listing:
     """The records that are kept. A graph's weights are replaced, so that the file is the sparsifier."""
-    members = dataset.records.members
-    kept = [row for row, member in enumerate(members) if member is not None and factors[member]]
-    vectors = cast(list[int], [members[row] for row in kept])
+    members = np.array([-1 if member is None else member for member in dataset.records.members], dtype=np.int64)
+    every = np.array([*factors, 0], dtype=object)[members]
+    kept = np.flatnonzero(every)
     if dataset.kind == "graph":
-        own = cast(EdgeList, dataset.records.edges).weights[np.array(kept, dtype=np.int64)].fractions()
+        own = cast(EdgeList, dataset.records.edges).weights[kept]
+        ratios = list(zip(own.integers().tolist(), repeat(own.denominator)))
     else:
-        own = tuple(dataset.problem.weights[vector] for vector in vectors)
-    weights = list(map(_product, own, map(factors.__getitem__, vectors)))
-    return Listing(dataset, kept, weights, dataset.records.weight_column, is_thinning=True)
+        ratios = [dataset.problem.weights[vector].as_integer_ratio() for vector in members[kept].tolist()]
+    weights = _products(ratios, every[kept].tolist())
+    return Listing(dataset, kept.tolist(), weights, dataset.records.weight_column, is_thinning=True)
 
 
-def _product(weight: Fraction, factor: float | Fraction) -> Decimal:
+def _products(ratios: list[tuple[int, int]], factors: list[float | Fraction]) -> list[Decimal]:
     """A float counts as the decimal that the certificate shows. Decimals multiply much faster than fractions."""
-    top, bottom = weight.as_integer_ratio()
-    if not isinstance(factor, float) or not (scale := reciprocal(bottom)):
-        return decimal(weight * Fraction(str(factor)))
-    product = EXACT.multiply(EXACT.multiply(Decimal(str(factor)), top), scale)
-    return EXACT.add(product.normalize(EXACT), 0)  # No zeros at the end, but those of a whole number.
+    scales: dict[int, Any] = {bottom: reciprocal(bottom) for bottom in set(map(itemgetter(1), ratios))}
+    if None in scales.values() or Fraction in set(map(type, factors)):
+        return [decimal(Fraction(*ratio) * Fraction(str(f))) for ratio, f in zip(ratios, factors, strict=True)]
+    own = {ratio: EXACT.multiply(ratio[0], scales[ratio[1]]).normalize(EXACT) for ratio in set(ratios)}
+    products = map(EXACT.multiply, map(own.__getitem__, ratios), map(Decimal, map(str, factors)))
+    return list(map(EXACT.add, map(EXACT.normalize, products), repeat(Decimal(0))))  # So 1.50 is 1.5, and 3E+2 is 300.
 
 
 def unused_name(name: str, taken: Sequence[str]) -> str:

@@ -4,8 +4,10 @@ import io
 import json
 import re
 import warnings
+from contextlib import suppress
 from typing import Any
 
+from certkit.core.errors import InputError
 from certkit.readers import Dataset
 from certkit.readers.detect.encoding import decode
 from certkit.readers.formats.grids import feather
@@ -17,6 +19,13 @@ ARROW_FORMATS = ("parquet", "parquet_folder", "arrow", "pyarrow", "polars")
 
 def source_text(dataset: Dataset) -> str:
     return decode(dataset.origin.load(), dataset.options)
+
+
+def delimited_bytes(dataset: Dataset) -> bytes:
+    """Those of an input in delimited text, or none. Its records are enough to write it, should the file be gone."""
+    with suppress(InputError):
+        return bytes(dataset.origin.load()) if dataset.origin.format == "text" else b""
+    return b""
 
 
 def has_rows(dataset: Dataset, *formats: str) -> bool:
@@ -42,6 +51,11 @@ def statistics(dataset: Dataset, **settings: Any) -> tuple[Any, Any]:
     return table, about
 
 
+def data_frame(dataset: Dataset) -> Any:
+    data = dataset.origin.load()
+    return data.to_frame() if data.ndim == 1 else data
+
+
 def arrow_table(listing: Listing) -> Any:
     """The kept rows of an input that Arrow can load, or None. A RangeIndex that loses rows becomes a column."""
     import pyarrow as pa
@@ -56,7 +70,7 @@ def arrow_table(listing: Listing) -> Any:
     elif form == "arrow":
         table = feather.arrow_table(data, dataset.options)
     elif form == "pandas":
-        table = _of_frame(listing, data.to_frame() if data.ndim == 1 else data)
+        table = _of_frame(listing, data_frame(dataset))
     else:
         table = data.to_arrow() if form == "polars" else pa.table(data)
     if table is None or len(listing.kept) == table.num_rows:
@@ -103,7 +117,11 @@ def _of_frame(listing: Listing, frame: Any) -> Any:
     frame, untyped = frame.copy(deep=False), []
     for position, (name, column) in enumerate(frame.items()):
         try:
-            pa.array(column)
+            if isinstance(getattr(pa.array(column).type, "value_type", None), pa.ExtensionType) and hasattr(
+                column, "cat"
+            ):
+                frame.isetitem(position, column.cat.rename_categories(str))  # Parquet cannot hold what pd.cut gives.
+                untyped.append(str(name))
         except failures:
             frame.isetitem(position, column.astype(object).map(text, na_action="ignore"))
             untyped.append(str(name))

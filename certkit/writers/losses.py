@@ -1,6 +1,7 @@
 """What an input holds that the format of its split cannot, and the warning that says so."""
 
 import io
+import re
 import warnings
 from collections.abc import Sequence
 from itertools import islice
@@ -16,7 +17,7 @@ from certkit.writers import loaded
 from certkit.writers.listing import Listing
 
 _ROWS_LOOKED_AT = 200
-_KEEPING = {"xlsx": ".xlsx", "xls": ".xlsx", "arrow": ".feather", "r": ".rds", "networkx": ".graphml"}
+_KEEPING = {"xlsx": ".xlsx", "xls": ".xlsx", "arrow": ".feather", "r": ".rds", "networkx": ".graphml", "rows": ".json"}
 _KEEPING |= dict.fromkeys(("parquet", "parquet_folder", "pyarrow", "polars", "pandas"), ".parquet")
 _KEEPING |= {form: f".{form}" for form in ("json", "graphml", "gml", "gexf")}
 """For the format of an input, the suffix under which it loses the least."""
@@ -73,6 +74,8 @@ def note_labels(listing: Listing) -> None:
 
 def note_vertices(listing: Listing) -> None:
     """For a graph whose split is its edges alone."""
+    if listing.dataset.kind == "graph" and re.match(rb"%\s*bip\b", loaded.delimited_bytes(listing.dataset)):
+        listing.lose("the comment that its two columns number their vertices separately")
     for name in dict.fromkeys(name for attributes in listing.dataset.records.vertices.values() for name in attributes):
         if name not in ("name", "label"):
             listing.lose("the vertices' values", name)

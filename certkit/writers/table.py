@@ -53,6 +53,9 @@ def arrow_cells(field: Any, column: Any) -> list[Any]:
     """A column of Arrow's, as the values that its user knows."""
     import pyarrow as pa
 
+    if pa.types.is_dictionary(column.type):
+        pieces = ((arrow_cells(field, chunk.dictionary), chunk.indices.to_pylist()) for chunk in column.chunks)
+        return [None if code is None else levels[code] for levels, codes in pieces for code in codes]
     about = field.metadata or {}
     if (name := about.get(b"ARROW:extension:name", b"").decode()).startswith("pandas."):
         import pandas as pd
@@ -73,8 +76,11 @@ def arrow_cells(field: Any, column: Any) -> list[Any]:
 
 def _own(listing: Listing, as_typed: bool) -> tuple[Sequence[str], Iterable[Sequence[Sequence[Any]]]]:
     dataset, records = listing.dataset, listing.dataset.records
-    if loaded.has_rows(dataset, *loaded.ARROW_FORMATS, "pandas") and (table := loaded.arrow_table(listing)) is not None:
-        table = loaded.index_first(table)
+    if loaded.has_rows(dataset, "pandas"):
+        named = _frame_columns(listing)
+        return [name for name, _ in named], [[cells for _, cells in named]] * bool(listing.kept)
+    if loaded.has_rows(dataset, *loaded.ARROW_FORMATS):
+        table = loaded.index_first(loaded.arrow_table(listing))
         pieces = (table.slice(start, _BATCH).columns for start in range(0, table.num_rows, _BATCH))
         return table.column_names, (list(map(arrow_cells, table.schema, piece)) for piece in pieces)
     rows = listing.pick(records.rows())
@@ -88,6 +94,18 @@ def _own(listing: Listing, as_typed: bool) -> tuple[Sequence[str], Iterable[Sequ
         stored = loaded.statistics(dataset, output_format="dict")[0].values()
         columns = [list(map(_or_code, own, listing.pick(codes))) for own, codes in zip(columns, stored, strict=True)]
     return records.names, [columns]
+
+
+def _frame_columns(listing: Listing) -> Columns:
+    """The index comes first if it has a name, or labels a table's rows otherwise than from 0."""
+    frame = loaded.data_frame(listing.dataset)
+    index, series = frame.index, [(str(name), column) for name, column in frame.items()]
+    if any(index.names) or (listing.dataset.kind != "graph" and index.tolist() != list(range(len(frame)))):
+        for level, name in reversed(list(enumerate(index.names))):
+            title = str(name or ("index" if index.nlevels == 1 else f"level_{level}"))
+            series.insert(0, (title, index.get_level_values(level)))
+    kept = ((name, column.take(listing.kept)) for name, column in series)
+    return [(name, [None if gap else cell for cell, gap in zip(c.tolist(), c.isna(), strict=True)]) for name, c in kept]
 
 
 def _or_code(cell: Any, stored: Any) -> Any:

@@ -209,3 +209,18 @@ def test_json_of_other_shapes(load, tmp_path):
         halves(load(pd.DataFrame(rows, [5, 9]).to_json(orient=orient), "a.json"), tmp_path / "out.json")
         after = json.loads((tmp_path / "out.json").read_text())
         assert [int(row.pop("index")) for row in after] == [5, 9] and after == expected
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx", "parquet", "sav"])
+def test_bins_are_written_as_they_are_shown(tmp_path, suffix):
+    frame = pd.DataFrame({"x": [1.5, 2, 3, 4], "band": pd.cut([1, 1, 7, 7], [0, 5, 10])})
+    halves(adapt(frame), tmp_path / f"out.{suffix}")
+    assert [row[1] for row in read(tmp_path / f"out.{suffix}").records.rows()] == list(map(str, frame["band"]))
+
+
+def test_a_split_with_merged_cells_can_be_audited(files, tmp_path):
+    result = certkit.assign(files / "merged_cages.xlsx", effort=0)
+    result.write_split(tmp_path / "out.xlsx")
+    assert openpyxl.load_workbook(tmp_path / "out.xlsx").active.merged_cells.ranges
+    audited = certkit.audit(files / "merged_cages.xlsx", answer=tmp_path / "out.xlsx")
+    assert np.array_equal(audited.assignment, result.assignment)

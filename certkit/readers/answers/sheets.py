@@ -8,6 +8,7 @@ from certkit.readers.answers.listed import TRUTHS, Asked, name_key
 from certkit.readers.detect.headers import is_heading
 from certkit.readers.detect.layout import lay_out
 from certkit.readers.detect.names import find_ends
+from certkit.readers.kinds.sheet_doubts import with_merged_cells
 from certkit.readers.numerals import is_numeral, is_word
 from certkit.readers.options import ReadOptions
 from certkit.readers.values.cells import holds_numbers
@@ -32,7 +33,9 @@ def grid_of_sheet(asked: Asked, sheet: Sheet) -> Grid:
     if len(rows) > 2 and len(rows[0]) == 1 and {len(row) for row in rows[1:SAMPLE]} == {2} and not is_graph:
         sheet = replace(sheet, rows=[["", *rows[0]], *rows[1:]])  # R writes no header above its row names.
     grid = lay_out(sheet, ReadOptions(header=False))[0]
-    return lay_out(replace(sheet, comments=()), ReadOptions(header=True))[0] if _has_names(asked, grid) else grid
+    if _has_names(asked, grid):
+        grid = lay_out(replace(sheet, comments=()), ReadOptions(header=True))[0]
+    return with_merged_cells(grid, sheet, ReadOptions(fill_merged=asked.dataset.options.fill_merged))[0]
 
 
 def _within_layout(asked: Asked, sheet: Sheet) -> Sheet:
