@@ -11,8 +11,7 @@ import pandas as pd
 import pytest
 
 import certkit
-from certkit.runs import pipeline
-from proofs_check.verdict import Verdict
+from certkit.tables.request import Assign
 
 ASSIGN = ("assign", "t.csv", "--effort", 0, "-q")
 STEPS = [(os, name) for name in ("open", "fsync", "link", "unlink", "replace")] + [(shutil, "copyfile")]
@@ -137,10 +136,15 @@ def test_earlier_groups_are_kept_with_their_certificate_and_their_permissions(cl
 def test_a_certificate_that_fails_its_check_replaces_nothing(cli, tmp_path, monkeypatch):
     cli(*ASSIGN)
     old = contents(tmp_path)
-    monkeypatch.setattr(pipeline, "check_own", lambda *_, **__: Verdict("undecided", "no memory", "resources"))
+    certify = Assign.certify
+
+    def one_sided(*arguments):
+        return certify(*arguments) | {"parts": [0] * 10 + [1] * 10}
+
+    monkeypatch.setattr(Assign, "certify", one_sided)
     outcome = cli(*ASSIGN, "--seed", 1)
     found = contents(tmp_path)
-    assert outcome.code == 3 and "t.cert.unverified.json" in outcome.err
+    assert outcome.code == 1 and "t.cert.unverified.json" in outcome.err
     assert found.pop("t.cert.unverified.json") and found == old
 
 
