@@ -26,7 +26,7 @@ ProfileName = Literal["tight", "paper"]
 Depth = Literal["full", "final", "none"]
 Proof = Literal["walk", "answer"]
 Role = str | Iterable[Any] | None
-"""A table's column by its name, or one entry for each row. A Series is matched with a data frame by its index."""
+"""A table's columns by their names, or one entry for each row. A Series is matched with a data frame by its index."""
 
 
 class _Default(int):
@@ -146,6 +146,9 @@ def assign(
     together: Role = None,
     strata: Role = None,
     fixed: Role = None,
+    divide: Literal["rows", "clusters"] | None = None,
+    slack: float | str | None = None,
+    outcome: str | Iterable[str] | None = None,
     reading: ReadOptions | None = None,
     effort: float = 1.0,
     seed: int = 0,
@@ -155,7 +158,7 @@ def assign(
 ) -> Result:
     """Deal a table's rows into groups that look alike in every column: two, unless `parts` or `shares` asks for more.
 
-    The groups are balanced and not randomised, so ordinary p-values do not apply to them unchanged.
+    The groups are chosen and not drawn, so ordinary p-values do not apply to them; `certkit.trial` randomises.
     """
     return _run(Assign, **locals())
 
@@ -206,10 +209,19 @@ def _run(
 ) -> Result:
     roles = {role: cells for role in ("together", "strata", "fixed") if (cells := asked.pop(role, None)) is not None}
     named = {role: names for role, cells in roles.items() if (names := _named_columns(role, cells)) is not None}
+    if (outcome := asked.pop("outcome", None)) is not None:
+        named["outcome"] = outcome
     if asked.get("parts") is _TWO:
         del asked["parts"]
     job, warnings = kind(**asked), list[str]()
-    dataset = _read(data, reading, weights, job.reads_table, **named)
+    try:
+        dataset = _read(data, reading, weights, job.reads_table, **named)
+    except InputError:
+        if not isinstance(words := named.pop("together", None), list | tuple):
+            raise
+        dataset = _read(data, reading, weights, job.reads_table, **named)
+        if len(words) != len(dataset.slots):  # Else they are no names, but a cluster for each row.
+            raise
     doubt_weights(weights, data, dataset, warnings.append)
     listed = {role: aligned(role, roles[role], data, dataset, warnings.append) for role in roles if role not in named}
     job = replace(job, roles=listed) if isinstance(job, GroupingJob) else job
@@ -222,7 +234,7 @@ def _named_columns(role: str, cells: object) -> object:
         return cells if isinstance(cells, str) else None
     if not all(isinstance(cell, str) for cell in cells) or len(set(cells)) < len(cells):
         return None
-    return cells if role == "strata" else cells[0] if len(cells) == 1 else None
+    return cells[0] if len(cells) == 1 and role != "strata" else None if role == "fixed" else cells
 
 
 def _read(

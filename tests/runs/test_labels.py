@@ -87,5 +87,5 @@ def test_together_in_a_list_or_a_frame(frame):
     for together in (["home"], table[["home", "site"]]):
         leaders = certkit.assign(table, together=together, **QUICK).certificate["constraints"]["together"]
         assert leaders.startswith("0 1 2 2 4 4 ")
-    with pytest.raises(certkit.InputError, match="one column, not of 2"):
+    with pytest.raises(certkit.InputError, match="cannot be made from 1 set of rows"):
         certkit.assign(table, together=["home", "site"])

@@ -155,3 +155,19 @@ def test_the_floor_under_unequal_shares_counts_what_the_other_parts_lack(relativ
         max(relative_norm(rows, (parts == k) / share - 1) for k, share in enumerate((0.8, 0.2))) for parts in splits
     )
     assert verdict.floor == pytest.approx((leverage - 0.8) / 0.2) == pytest.approx(best)
+
+
+def test_together_takes_several_names_or_a_different_word_for_each_row(root):
+    table = pd.read_csv(root / "tests/cases/groups/two_together.csv")
+    result = certkit.assign(table, together=["protein", "ligand"], effort=0)
+    assert all(table.assign(g=result.assignment).groupby(name).g.nunique().max() == 1 for name in ("protein", "ligand"))
+    alone = certkit.sign(ROWS[:4], together=["a", "b", "c", "d"], polish=False)
+    assert alone.verdict.constraints == ("together",) and set(alone.assignment) == {0, 1}
+    with pytest.raises(certkit.InputError, match="lignd"):
+        certkit.assign(table, together=["protein", "lignd"])
+
+
+def test_assign_takes_an_outcome_and_slack(people):
+    result = certkit.assign(people[["age", "site", "home"]], together="home", outcome="age", slack=2, **QUICK)
+    assert [column.get("outcome") for column in result.verdict.columns] == [None, True]
+    assert result.verdict.mean_gap is None and max(result.verdict.sizes) <= 32
