@@ -108,7 +108,9 @@ def test_every_key_is_required_and_no_other_allowed(name):
                 holder[key] = None
                 assert reason == refusal(document) and valid == VALIDATOR.is_valid(document)
             else:
-                assert not valid and reason.startswith(f"{place}.{'real' if key == 'digest' else key} ")
+                assert not valid and reason.startswith(
+                    f"{place}.{'real' if (path, key) == ('problem', 'digest') else key} "
+                )
             holder[key] = value
         holder["extra"] = 1
         assert not VALIDATOR.is_valid(document) and refusal(document).startswith(f"{place}.extra ")
