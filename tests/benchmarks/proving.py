@@ -21,7 +21,7 @@ def _timed(function, *arguments, **options):
 def minimal():
     """Both prove the same two halves, with no walk."""
     for d in (32, 64):
-        document = certkit.audit(inputs.gaussian(512, d), np.arange(512) % 2, check="none").certificate
+        document = certkit.audit(inputs.gaussian(512, d), answer=np.arange(512) % 2).certificate
         _, exact = _timed(prove, json.loads(json.dumps(document)), None)
         verdict, checking = _timed(certkit.check, document, jobs=1)
         yield {"input": f"512 x {d}", "minimal.py, s": exact, "check, s": checking, "verdict": verdict.verdict}

@@ -14,7 +14,8 @@ from proofs_check.failures import Rejected, Undecided
 from proofs_check.limits import Limits
 from proofs_check.parsing import parse
 from proofs_check.rules import curvature, dual, primal
-from proofs_check.verifier import FLOATS, Verifier
+from proofs_check.verifier import FLOATS
+from proofs_check.walking import WalkVerifier
 from tests.checker.exact import PRECISE
 from tests.checker.forge import check, joined, sample, written
 from tests.checker.reference import Round, integers, mp, number, spectrum, walks
@@ -52,7 +53,7 @@ def scrambled(name, seed):
 def at_start(document, backend="arb", precision=512):
     certificate = parse(document, Limits())
     start, step = certificate.walks[0].start, certificate.walks[0].steps[0]
-    verifier = Verifier(certificate, [[]], backend, precision, Limits())
+    verifier = WalkVerifier(certificate, backend, precision, Limits(), [[]])
     space = verifier.space(precision)
     with space.arithmetic.working():
         yield verifier.potential(0, space, precision), start, step
@@ -198,7 +199,7 @@ def test_wide_slack_gives_a_value_that_holds_for_each_member():
 
 
 def test_multiplicities_scale_the_atoms():
-    verifier = Verifier(parse(sample("real"), Limits()), [[[3] * 5, [7] * 5]], "arb", 64, Limits())
+    verifier = WalkVerifier(parse(sample("real"), Limits()), "arb", 64, Limits(), [[[3] * 5, [7] * 5]])
     space = verifier.space(64)
     with space.arithmetic.working():
         total = verifier.potential(0, space, 64).masses.sum()
