@@ -19,9 +19,10 @@ import pytest
 HERE = Path(__file__).resolve().parent
 PACKAGE = HERE.parents[1] / "proofs_check"
 TARGETS = ["rules/*.py", "comparisons.py", "frame.py", "potential.py", "space.py", "verifier.py"]
-TARGETS += ["walking.py", "problem.py", "plan.py", "arithmetic/lists.py", "arithmetic/float_*.py"]
+TARGETS += ["walking.py", "problem.py", "plan.py", "arithmetic/lists.py", "arithmetic/float_*.py", "rules/graph/*.py"]
 FLOAT_TESTS = ["test_floats.py", "test_floats_radii.py", "test_floats_machine.py"]
 """These judge the mutants of the float back end, and no others."""
+GRAPH_TESTS = ["test_gradients.py", "test_graph_claims.py"]
 TESTS = ["test_forgeries.py", "test_bounds.py", "test_comparisons.py", "test_positivity.py", "test_verifier.py"]
 TESTS += ["test_proofs.py", "test_rank.py", "test_digests.py", "test_verdict.py"]
 SELECTION = "not valid_but_for and not holds_the_reference and not reference_bounds and not stays_under and not mpmath"
@@ -45,6 +46,8 @@ def excused():
 
 
 def tests_for(path):
+    if Path(path).parent.name == "graph":
+        return GRAPH_TESTS
     return FLOAT_TESTS if Path(path).name.startswith("float_") else TESTS
 
 

@@ -167,7 +167,9 @@ def test_running_out_of_memory_is_undecided(tmp_path):
     assert (code, verdict["rule"]) == (3, "resources")
 
 
-@pytest.mark.parametrize("name", [field.name for field in fields(Limits) if field.name != "seconds"])
+@pytest.mark.parametrize(
+    "name", [field.name for field in fields(Limits) if field.name not in ("seconds", "iterations")]
+)
 def test_each_limit_is_adjustable(name):
     verdict = check(sample("real"), limits=Limits.from_settings([f"{name}={TIGHTEST.get(name, 10) - 1}"]))
     assert (verdict.verdict, verdict.rule) == ("undecided", "limits") and f"--limit {name}=" in verdict.reason

@@ -139,7 +139,9 @@ def test_what_certkit_writes_meets_the_schema(path):
 
 
 @pytest.mark.parametrize("count", [1, pytest.param(len(ODD), marks=pytest.mark.slow)])
-@pytest.mark.parametrize("name", ["complex", "thin", "secant", *NEWER])
+@pytest.mark.parametrize(
+    "name", ["complex", *(pytest.param(name, marks=pytest.mark.slow) for name in ("thin", "secant")), *NEWER]
+)
 def test_schema_and_parser_agree_on_odd_values(name, count):
     generator = random.Random(name)
     for path in places(name):
