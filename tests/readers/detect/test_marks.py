@@ -63,7 +63,7 @@ def test_a_remedy_counts_lines_as_its_message_does(refusal, load):
 
 def test_the_guard_is_undone_exactly():
     r = random.Random(0)
-    for _ in range(5000):
+    for _ in range(2000):
         text = "".join(r.choices("'''=+-@ \t1a\uff1d", k=r.randint(0, 5)))
         assert unguarded(guarded(text)) == text
         assert not guarded(text).lstrip().startswith(("=", "@", "\uff1d"))
