@@ -63,7 +63,7 @@ def anneal(
         if done % 3 == 0:
             presence = barrier.factors[free] * open_chances
             parted = float((presence - middles) @ (presence - middles) / (middles @ (1 - middles) + 1e-9))
-            pressure = 1 + 5 * (float(presence.sum()) / max(room, 1) - 1)
+            pressure = 1 + 5 * (float(presence.sum()) / max(int(room), 1) - 1)
         # The force is steered so that the edges part at an even pace, and have just done so at the end.
         lag = max(_HEAD_START**2 + (1.05 - _HEAD_START**2) * done / choosing - parted, -1)
         parting = min(parting * math.exp(25 * lag / choosing), 1)

@@ -2,6 +2,7 @@
 
 import math
 import random
+from array import array
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -46,7 +47,7 @@ class Claim:
 
 def margin(graph: Graph) -> float:
     """The share by which a claim exceeds the error that was found. The random test is slower with less."""
-    return 0.001 if graph.rank <= rule.CHEAP_WIDTH["float"] else 0.01
+    return 0.001 if graph.rank <= rule.CHEAP_WIDTH["float"] else 0.01 if len(graph) < 300_000 else 0.015
 
 
 def plain_bound(graph: Graph, answer: Answer) -> float:
@@ -134,7 +135,10 @@ def _rehearse(dataset: Dataset, graph: Graph, answer: Answer, upper: float) -> N
         edges = Edges(problem.d, on.integers(range(len(labels))), tails, heads, weights)
 
         def attempt(trial: Trial) -> None:
-            sums = (Sum(on.numbers(make()[back]) - 1, least - 1, most - 1) for make, least, most in parts)
+            sums = (
+                Sum(on.numbers(array("d", make()[back].tobytes())) - 1, least - 1, most - 1)
+                for make, least, most in parts
+            )
             trial = trial._replace(starts=1, draw=random.Random(0).randbytes)
             rule.Attempt("float", 0, _REHEARSAL, trial).verify_upper(on, edges, sums, len(parts), Fraction(upper))
 

@@ -153,7 +153,7 @@ def _relative(numerators: list[int]) -> Array:
     """As shares of the largest. None that is positive becomes 0."""
     largest = max(numerators) or 1
     if largest.bit_length() < 900:
-        return np.array(numerators, dtype=float) / float(largest)
+        return np.asarray(np.array(numerators, dtype=float) / float(largest))
     return np.array([max(numerator / largest, 1e-280) if numerator else 0.0 for numerator in numerators])
 
 

@@ -13,9 +13,11 @@ from certkit.certificate.document import Answer
 from certkit.certificate.encoding import Document
 from certkit.core.errors import InputError
 from certkit.core.linalg import Array
+from certkit.graphs import communities
 from certkit.graphs.claiming import Claim, claim, margin
 from certkit.graphs.graph import WIDEST_SPREAD, Graph
-from certkit.graphs.search import Search
+from certkit.graphs.measuring import FINE, measure
+from certkit.graphs.search import Search, Thinning, afforded
 from certkit.graphs.solving import Solver
 from certkit.jobs import Watcher
 from certkit.readers import Dataset
@@ -50,9 +52,7 @@ def certify(dataset: Dataset, job: Sparsify, watcher: Watcher) -> Document:
         return _by_blocks(dataset, job, watcher, "The weights span too many orders for the solver")
     with threadpool_limits(1):  # A sum's last digits depend on the number of threads.
         solver = Solver(graph)
-        search = Search(solver, job.effort, job.seed, watcher.progress)
-        found = search.thinned(keep) if job.error is None else search.within(_aim(job.error, graph), keep)
-        if found is None:
+        if (found := _best(dataset, solver, job, keep, watcher)) is None:
             return _whole(dataset, graph, job)
         if found.error > HIGHEST and graph.spread > _SURE_SPREAD:
             with suppress(InputError):
@@ -64,9 +64,18 @@ def certify(dataset: Dataset, job: Sparsify, watcher: Watcher) -> Document:
     return bounds.document(dataset, graph, answer, job.detach)
 
 
-def _aim(error: float, graph: Graph) -> float:
-    """The error to search for, so that the claim stays within `error`."""
-    return error / (1 + 1.2 * margin(graph) + 0.001)
+def _best(dataset: Dataset, solver: Solver, job: Sparsify, keep: int, watcher: Watcher) -> Thinning | None:
+    """None stands for the whole graph."""
+    graph, search = solver.graph, Search(solver, job.effort, job.seed, watcher.progress)
+    aim = job.error and job.error / (1.001 + 1.2 * margin(graph))  # The claim is to stay within the error.
+    found = search.thinned(keep) if aim is None else search.within(aim, keep)
+    if found is None or job.effort < communities.LEAST_EFFORT:
+        return found
+    effort = afforded(graph, job.effort) / communities.LEAST_EFFORT
+    if (weights := communities.pruned(dataset.problem, keep, aim, effort, job.seed, watcher.progress)) is None:
+        return found
+    rival = Thinning(weights[graph.labels], measure(solver, weights[graph.labels], FINE))
+    return min(found, rival, key=lambda one: (max(one.error, aim or 0), one.kept))
 
 
 def _answer(dataset: Dataset, graph: Graph, factors: Array | float) -> Answer:

@@ -11,13 +11,14 @@ from certkit.core.compiled import Progress
 from certkit.core.linalg import Array
 from certkit.graphs.annealing import anneal
 from certkit.graphs.drawing import sample
+from certkit.graphs.graph import Graph
 from certkit.graphs.importance import chances_of, sketch, variance
 from certkit.graphs.measuring import FINE, ROUGH, Range, measure
 from certkit.graphs.solving import Solver
 
 _STEPS, _FEWEST_STEPS = 900, 40
 _FULL_SIZE = 70_000
-"""A larger graph gets fewer steps. Its size is its edges, and five more for each vertex."""
+"""A larger graph gets fewer steps."""
 _NEAR = 0.97
 """A count is low enough if its error is this share of what was asked."""
 
@@ -31,6 +32,10 @@ class Thinning:
     def error(self) -> float:
         return self.range.centred_error
 
+    @property
+    def kept(self) -> int:
+        return int(np.count_nonzero(self.factors))
+
     def rounded(self) -> Array:
         """The multiple with the least error, with only as many binary digits as matter."""
         digits = min(11 - math.floor(math.log2(max(min(self.error, 1 - self.error), 1e-12))), 52)
@@ -39,13 +44,22 @@ class Thinning:
         return rounded
 
 
+def afforded(graph: Graph, effort: float) -> float:
+    """The effort on each edge, which is less in a large graph."""
+    return effort * math.pow(min(1, _FULL_SIZE / _size(graph)), 0.85)
+
+
+def _size(graph: Graph) -> int:
+    return len(graph) + 5 * graph.vertices
+
+
 class Search:
     """Counts are from the graph's rank up to one less than its edges."""
 
     def __init__(self, solver: Solver, effort: float, seed: int, progress: Progress) -> None:
         self._solver, self._seed, self._progress = solver, seed, progress
-        self._size = len(solver.graph) + 5 * solver.graph.vertices
-        self._steps = round(_STEPS * effort * min(1, _FULL_SIZE / self._size) ** 0.7)
+        self._size = _size(solver.graph)
+        self._steps = round(_STEPS * afforded(solver.graph, effort))
         progress("Finding resistances", 0, 0)
         self._leverages, self._probes = sketch(solver, np.random.default_rng(seed))
 
