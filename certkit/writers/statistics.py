@@ -11,6 +11,7 @@ from certkit.writers.listing import Listing, distinct_names
 
 _KINDS = {".sav": "sav", ".zsav": "sav", ".dta": "dta", ".xpt": "xport"}
 _LONGEST_NAME = {"sav": 64, "dta": 32, "xport": 32}
+_LARGEST_LONG = 2_147_483_620
 _RESERVED = re.compile(
     "(?i:all|and|by|eq|ge|gt|le|lt|ne|not|or|to|with)|byte|double|float|if|in|int|long|using|str[0-9L]+"
 )
@@ -24,11 +25,20 @@ def write_statistics(listing: Listing, path: Path) -> None:
         frame, settings = _of_statistics(listing, kind)
     else:
         frame, settings = _of_table(listing, kind), {}
+    _narrow_integers(frame, settings.setdefault("variable_format", {}) if kind == "sav" else {})
     settings |= {"compress": True} if path.suffix.lower() == ".zsav" else {}
     try:
         getattr(pyreadstat, f"write_{kind}")(frame, str(path), **settings)
     except (pyreadstat.PyreadstatError, pyreadstat.ReadstatError) as error:
         raise InputError(f"A {path.suffix} file cannot hold this split ({error}); write it as .parquet.") from error
+
+
+def _narrow_integers(frame: Any, formats: dict[str, str]) -> None:
+    """The library would store integers of 64 bits as doubles, and show them with two decimals."""
+    for name, column in frame.items():
+        if column.dtype.kind in "iu" and column.abs().max() < _LARGEST_LONG:
+            frame[name] = column.astype("Int32")
+            formats.setdefault(name, "F10.0")
 
 
 def _of_statistics(listing: Listing, kind: str) -> tuple[Any, dict[str, Any]]:

@@ -36,9 +36,13 @@ def restore(folder, state):
 
 
 @pytest.mark.parametrize(
-    "failure", [OSError(28, "No space left on device"), KeyboardInterrupt()], ids=["full", "ctrl-c"]
+    ("failure", "is_first"),
+    [
+        (KeyboardInterrupt(), False),
+        pytest.param(KeyboardInterrupt(), True, marks=pytest.mark.slow),
+        *(pytest.param(OSError(28, "No space left"), is_first, marks=pytest.mark.slow) for is_first in (False, True)),
+    ],
 )
-@pytest.mark.parametrize("is_first", [pytest.param(False, marks=pytest.mark.slow), True])
 def test_a_run_that_fails_at_any_write(cli, tmp_path, monkeypatch, failure, is_first):
     if not is_first:
         cli(*ASSIGN)
@@ -168,7 +172,7 @@ def test_nothing_overwrites_the_input(cli, tmp_path, monkeypatch):
     assert (tmp_path / "t.csv").read_bytes() == before["t.csv"]
 
 
-@pytest.mark.parametrize("stem", ["a" * 247, "é" * 125])
+@pytest.mark.parametrize("stem", ["a" * 247, pytest.param("é" * 125, marks=pytest.mark.slow)])
 def test_long_names(cli, tmp_path, stem):
     shutil.copy(tmp_path / "t.csv", tmp_path / f"{stem}.csv")
     for seed, flags in itertools.product((0, 1), ((), ("--split", f"{stem}.tsv"))):

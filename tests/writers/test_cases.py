@@ -224,3 +224,12 @@ def test_a_split_with_merged_cells_can_be_audited(files, tmp_path):
     assert openpyxl.load_workbook(tmp_path / "out.xlsx").active.merged_cells.ranges
     audited = certkit.audit(files / "merged_cages.xlsx", answer=tmp_path / "out.xlsx")
     assert np.array_equal(audited.assignment, result.assignment)
+
+
+def test_stata_keeps_integers_and_categories(tmp_path):
+    frame = pd.DataFrame({"x": np.float32([0.1, 2, 3, 4]), "n": np.int8([1, 2, 3, 9]), "c": pd.Categorical([*"abab"])})
+    frame.to_stata(tmp_path / "in.dta", write_index=False)
+    halves(read(tmp_path / "in.dta"), tmp_path / "out.dta")
+    expected = pd.read_stata(tmp_path / "in.dta").assign(group=[0, 1, 0, 1])
+    expected = expected.astype({"x": float, "n": "int32", "group": "int32"})
+    pd.testing.assert_frame_equal(pd.read_stata(tmp_path / "out.dta"), expected)
