@@ -35,6 +35,11 @@ def attached(certificate: Certificate, dataset: Dataset) -> Certificate:
 def matched(certificate: Certificate, dataset: Dataset) -> Certificate:
     """Like `attached`; and each constraint that was read from a column must be what that column says."""
     certificate = attached(certificate, dataset)
+    if certificate.design is not None:  # Its mean gaps leave out the cells that it calls missing.
+        from certkit.certificate.design import missing_cells
+
+        same = list(certificate.design.missing) == missing_cells(dataset)
+        require(same, RULE, "the cells that the design calls missing are not the input's")
     if not dataset.roles:
         return certificate
     from certkit.grouping import constraints_from

@@ -89,8 +89,10 @@ def _runs(grid: Grid, start: int) -> Iterator[tuple[str, list[int]]]:
 
 def _may_hold_lists(grid: Grid, run: Sequence[int]) -> bool:
     cells = grid.columns[run[0]]
-    if run[0] in grid.nested or isinstance(cells, NumberCells) or run[0] in grid.categorical:
-        return run[0] in grid.nested
+    if isinstance(cells, NumberCells) or run[0] in grid.categorical:
+        return False
+    if run[0] in grid.nested:
+        return True
     if len(run) > 1:
         return not holds_numbers(cells)
     return next((cell for cell in cells if cell not in MISSING_TEXT), "").startswith("[")

@@ -73,6 +73,11 @@ def test_ragged_numbers_and_running_text_are_no_labels(cells):
     assert any("--labels tags" in warning for warning in dataset.warnings)
 
 
+def test_declared_categories_stay_whole():
+    dataset = adapt(frame(pd.Categorical([(0, 5), (5, 9)] * 3)))
+    assert dataset.variables[1].levels == ("(0, 5)", "(5, 9)")
+
+
 def test_an_embedding_as_vectors(load, entries):
     text = '{"id": "a", "e": [0.1, 2]}\n{"id": "b", "e": [3, -4e-1]}\n'
     assert entries(load(text, kind="vectors")) == [[Fraction(1, 10), 2], [3, Fraction(-2, 5)]]
