@@ -90,9 +90,9 @@ def _tie_answer(certificate: Certificate, dataset: Dataset, target: Path | None)
     untied = [role for role in stated if role not in dataset.roles]
     lines = [("Constraints", f"{listed(untied)}: the certificate's own, from no column of the input")] * bool(untied)
     if target:
-        from certkit.writers import write_answer
+        from certkit.runs.outputs import write_groups
 
-        write_answer(dataset, target, certificate.parts, certificate.weights, names=certificate.part_names, warn=warn)
+        write_groups(dataset, target, certificate.parts, certificate.weights, certificate.part_names, warn)
         lines.append(("Split", f"written to {target}"))
     elif any(name.endswith("group") and name != dataset.options.fixed for name in dataset.records.names):
         # A split file can pass as the input.
