@@ -78,3 +78,12 @@ def test_a_draw_is_an_ordinary_split_from_the_list(detach):
         assert (verdict.task, verdict.sizes, verdict.design_digest) == ("split", (8, 8, 8), design.design.digest)
         assert listed_allocations(parsed(draw))[verdict.pick].tolist() == draw["parts"]
         assert parsed(stamped(draw, seed=0)).made == {"seed": "5", "method": "shuffle", "version": certkit.__version__}
+
+
+def test_the_input_shows_a_design_that_hides_its_missing_cells(monkeypatch):
+    frame, dataset = table("mean")
+    with monkeypatch.context() as patch:
+        patch.setattr("certkit.certificate.design.missing_cells", lambda dataset: [])
+        document = design_document(dataset, shuffled(np.arange(N) % 2), 2, rotated=True)
+    verdict = certkit.check(document, input=frame)
+    assert check(document) and (verdict.verdict, verdict.rule) == ("rejected", "input")
