@@ -62,7 +62,8 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_reference_names_every_flag_field_and_export():
-    commands = typer.main.get_command(app).commands.values()
+    commands = list(typer.main.get_command(app).commands.values())
+    commands += [inner for command in commands for inner in getattr(command, "commands", {}).values()]
     flags = {flag for command in commands for option in command.params for flag in option.opts if flag[0] == "-"}
     members = {name for name in dir(certkit.Result) if name[0] != "_"}
     names = flags | members | {field.name for field in fields(certkit.Verdict)} | set(certkit.__all__)
