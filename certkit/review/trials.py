@@ -109,8 +109,11 @@ def with_design(account: Account, certificate: Certificate, dataset: Dataset | N
     own, usual = (
         float(np.median(each[:, gaps.judged].max(axis=1, initial=0))) for each in (gaps.listed, gaps.complete)
     )
+    # A long list's least p-value is that of the drawn allocation and its rotations, unless several arms are tiny.
     least = (len(certificate.shares) if design.rotated else 1) / total
-    if (verdict.distinct_allocations or 0) <= _SHORT_LIST:
+    if (verdict.distinct_allocations or 0) <= _SHORT_LIST or (verdict.parts or 0) > max(
+        len(design.allocations[0]) / 12, 2
+    ):
         least = least_p_value(listed_allocations(certificate, by_cluster=True))
     alerts, tone, title = [], "good", "Good: better balanced than complete randomisation"
     if least >= SIGNIFICANT:

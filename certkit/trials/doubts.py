@@ -14,7 +14,7 @@ from certkit.trials.space import Space
 SIGNIFICANT = 0.05
 RARELY = 0.2
 """What happens less than this many times as often as in independent draws almost never happens."""
-_LONG_LIST, _TRIED = 3000, 5
+_LONG_LIST, _TRIED = 10_000, 5
 
 
 def unit_names(dataset: Dataset, units: Units) -> Array:
@@ -40,8 +40,7 @@ def least_p_value(whole: Array) -> float:
 
 def of_design(space: Space, found: Array, names: Sequence[str]) -> Iterator[str]:
     """`found` is the list before rotation, and `names` has one for each free unit."""
-    whole = np.concatenate([(found + turn) % space.count for turn in range(space.count if space.rotated else 1)])
-    chances = chances_of(whole, space.count)
+    chances = chances_of(space.whole(found), space.count)
     if len(barred := np.flatnonzero(~chances.all(axis=0))):
         yield (
             f"No allocation puts {listed((names[unit] for unit in barred.tolist()), 3)} in each of the arms, so the analysis "

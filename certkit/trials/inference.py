@@ -17,6 +17,8 @@ from certkit.grouping.units import indicators
 # Statistics that differ by less than this share of the outcomes' spread are tied.
 TIE = 1e-9
 _CHUNK = 2**20
+_BORROWED = 20
+"""A few units say little about their own arm's noise, so each borrows from all, as if from so many more."""
 
 
 class Line(NamedTuple):
@@ -159,8 +161,7 @@ def _sums(listed: Array, pick: int, chances: Array, sizes: Array, basis: Array, 
         summed, noise = inside @ columns.mT, np.ones((len(some), 2 * count))
         if count > 2:
             squares = (totals - (_fitted(summed[:, :, 1:], summed[:, :, :1]).mT @ columns[:, 1:])[:, 0]) ** 2
-            # A few units say little about their own arm's noise, so each borrows from all.
-            squares += squares.mean(axis=1, keepdims=True) * 2 * count / len(sizes)
+            squares += squares.mean(axis=1, keepdims=True) * _BORROWED / len(sizes)
             squares += max(1e-14 * np.mean(totals**2), 1e-200)
             noise = (weights**2 @ squares[:, :, None])[:, :, 0]
         yield _Sums(summed, weights @ columns.mT, noise)
@@ -173,15 +174,17 @@ def _lines(sums: _Sums, count: int, control: int, arm: int) -> Array:
     statistic, and the two allocations are treated alike.
     """
     others = np.array([k for k in range(2 * count) if k % count not in (control, arm)], int)
-    wanted, gaps = [0, 1 + arm], sums.means[:, [arm, count + arm]] - sums.means[:, [control, count + control]]
+    wanted = [0, 1 + arm, 1 + count + arm]
+    gaps = sums.means[:, [arm, count + arm]] - sums.means[:, [control, count + control]]
     lines = gaps[:, :, wanted]
     if len(others):
         totals = sums.totals[:, others]
         lines -= gaps[:, :, 1 + others] @ _fitted(totals[:, :, 1 + others], totals[:, :, wanted])
         noise = sums.noise[:, [arm, count + arm]] + sums.noise[:, [control, count + control]]
-        noise = np.where(noise.all(axis=1, keepdims=True), noise, 1)
+        left = np.abs(lines[:, [0, 1], [1, 2]])  # Of each allocation's own contrast, and so of its variance.
+        noise = np.where(noise.all(axis=1, keepdims=True), noise, 1) * left.clip(1e-3)
         lines *= np.sqrt(noise.min(axis=1, keepdims=True) / noise)[:, :, None]
-    return lines.reshape(-1, 4).T
+    return lines[:, :, :2].reshape(-1, 4).T
 
 
 def _fitted(grams: Array, products: Array) -> Array:

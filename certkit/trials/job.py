@@ -20,6 +20,7 @@ from certkit.grouping.tolerances import concessions, reached, relaxing
 from certkit.grouping.units import Quotas, Units
 from certkit.jobs import Watcher
 from certkit.readers import Dataset
+from certkit.readers.wording import counted
 from certkit.trials import doubts
 from certkit.trials.covariates import covariates, directions
 from certkit.trials.enumeration import best_of, every_allocation, usual_count
@@ -31,6 +32,8 @@ if TYPE_CHECKING:
     from certkit.trials.request import Draw, Plan
 
 MOST_ROWS, MOST_UNITS, MOST_ARMS, MOST_ENTRIES = 100_000, 3000, 20, 18_000_000
+ROOMY = 0.02
+"""A list is lengthened, where it can be, until its least p-value is no more than this."""
 LARGEST_PROVED = 2000
 """The side of the largest matrix whose test of positivity, for the robustness, is thought worth its time."""
 
@@ -143,13 +146,18 @@ def _listed(space: Space, job: Plan, watcher: Watcher, rng: np.random.Generator)
     count = min(usual_count(len(feasible), job.trade), draws)
     if job.draws and 2 * job.draws <= len(feasible):
         count = job.draws
-    elif job.draws and count < job.draws:
+    found = best_of(space, feasible, count, rng)
+    while count < min(len(feasible), draws) and doubts.least_p_value(space.whole(found)) > ROOMY:
+        found = best_of(space, feasible, count := min(2 * count, len(feasible), draws), rng)
+    if job.draws and count < job.draws:
         watcher.warn(
-            f"The constraints allow only {len(feasible):,} allocations{', apart from rotations' * space.rotated}, so "
-            f"the list has {count:,} and not {job.draws:,}." + " A larger --trade keeps more." * (count < len(feasible))
+            f"The constraints allow only {counted(len(feasible), 'allocation')}{', but for rotations' * space.rotated}"
+            f", so the list has {count:,} and not {job.draws:,}."
+            + " A larger --trade keeps more."
+            * (count < len(feasible))
         )
     possible = len(feasible) * (space.count if space.rotated else 1)
-    return best_of(space, feasible, count, rng), {"method": "enumeration", "feasible": str(possible)}
+    return found, {"method": "enumeration", "feasible": str(possible)}
 
 
 def _extremes(listed: Array, units: Units, constraints: Constraints, count: int) -> Array:

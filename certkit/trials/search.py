@@ -25,7 +25,9 @@ STEPS_A_UNIT, LEAST_STEPS, MOST_STEPS = 3, 1000, 2000
 # The weight of the excess at the trade 1/2, beside a typical unit's squared length.
 EXCESS = 0.38
 # Beside that: the weight of a unit's having been in an arm once too often, and the strength of the random field.
-DRIFT, BLUR, MOST_BLUR = 0.1, 4, 5
+DRIFT, BLUR = 0.1, 4
+SPARE = 0.12
+"""So many more are made at the trade 0, and the worst balanced are thrown away."""
 FINE = 64
 """Chances are rounded to multiples of one over this."""
 
@@ -72,24 +74,25 @@ def search(
     excess, drift = np.zeros((n, n), np.float32), np.zeros(plan.due.shape)
     starts, barren = [space.start] * STREAMS, 0
     for meeting in range(8 * MEETINGS):
-        wanted = min(-(-draws // MEETINGS), 2 * (draws - len(found)))
         if len(found) == draws or barren == 3:
             break
-        counts = [count for count in map(len, np.array_split(range(wanted), STREAMS)) if count]
+        progress(STAGE, len(found), draws)
+        wanted, before = min(-(-draws // MEETINGS), 2 * (draws - len(found))), len(found)
+        tried = range(wanted + int(SPARE * (1 - trade) * wanted))
+        counts = [count for count in map(len, np.array_split(tried, STREAMS)) if count]
         share = excess / np.float32(len(counts)), drift / len(counts)
         calls = [(plan, *share, starts[j], count, (seed, meeting, j)) for j, count in enumerate(counts)]
-        before, repeats = len(found), 0
-        for stream, made in completed(executor, _stream, calls):
-            for allocation in made:
-                repeats += (key := space.turned(allocation).tobytes()) in found
-                if len(found) < draws:
-                    found.setdefault(key, allocation)
-                starts[stream] = allocation
-            progress(STAGE, len(found), draws)
+        ends = [made for _, made in completed(executor, _stream, calls)]
+        starts[: len(ends)] = [made[-1] if len(made) else start for made, start in zip(ends, starts, strict=False)]
+        made = np.concatenate(ends)
+        made = made[np.sort(np.argsort(space.imbalance(made).round(9), kind="stable")[:wanted])]
+        for allocation in made:
+            if len(found) < draws:
+                found.setdefault(space.turned(allocation).tobytes(), allocation)
         if len(new := np.array(list(found.values())[before:])):
             excess, drift = excess + plan.excess(new), drift + plan.drift(new)
-        barren = barren + 1 if 50 * len(new) < wanted and len(found) < draws else 0
-        if 4 * repeats > wanted:  # The runs end in the same few allocations, which shorter ones do not reach.
+        barren = barren + 1 if 50 * len(new) < wanted else 0
+        if 4 * len(new) < 3 * len(made):  # The runs end in the same few allocations, which shorter ones do not reach.
             plan = replace(plan, steps=max(plan.steps // 3, min(plan.steps, 2 * n)))
     return np.array(list(found.values()) or [space.start], np.int8)
 
@@ -173,16 +176,17 @@ class _Runner:
         """The distances and each start's fields, as `kernel.exchange` takes them; and the field of a drift of one."""
         plan, space, n = self.plan, self.plan.space, len(excess)
         size = float(np.sqrt(np.square(excess).sum(dtype=float) / n)) or 1.0
-        products = plan.balance + np.float32(plan.weight / size) * excess
+        # So many allocations answer one excess that they would overdo it, if each did not also feel a random field.
+        blur = BLUR * len(inside) * float(plan.even.diagonal().mean()) / size
+        weight = plan.weight / max(blur, 1)
+        products = plan.balance + np.float32(weight / size) * excess
         products[np.diag_indices(n)] += plan.weight  # Swaps do not feel this, and it keeps the distances positive.
         scale = GRAIN / float(np.abs(products.diagonal()).mean())
         products = np.rint(products * np.float32(scale)).astype(float)
         width = -(-(n + 1) // LANES) * LANES
         fields = np.zeros((*inside.shape[:2], width), np.float32)
         pulls = ((inside - plan.due).reshape(-1, n) @ products).reshape(inside.shape) + scale * plan.pull
-        # So many allocations answer one excess that they would overdo it, if each did not also feel a random field.
-        blur = min(BLUR * len(inside) * float(plan.even.diagonal().mean()) / size, MOST_BLUR)
-        pulls += scale * plan.weight * blur * self.rng.standard_normal(pulls.shape)
+        pulls += scale * weight * blur * self.rng.standard_normal(pulls.shape)
         # A penalty steers towards the middle of each quota, and the more gently the wider that is.
         typical = space.tallies.sum(axis=0) / np.count_nonzero(space.tallies, axis=0).clip(1)
         room = (space.high - space.low).max(axis=0).clip(1)

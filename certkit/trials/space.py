@@ -40,6 +40,10 @@ class Space:
         result: Array = ((self.inside(allocations) @ self.directions + self.offsets) ** 2).sum(axis=-1) @ self.weights
         return result
 
+    def whole(self, allocations: Array) -> Array:
+        """With their rotations."""
+        return np.concatenate([(allocations + turn) % self.count for turn in range(self.count if self.rotated else 1)])
+
     def turned(self, allocations: Array) -> Array:
         """One form for all the rotations of an allocation."""
         return (allocations - allocations[..., :1]) % np.int8(self.count) if self.rotated else allocations

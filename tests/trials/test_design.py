@@ -78,7 +78,7 @@ def test_few_units_are_enumerated_and_the_best_tenth_is_kept():
     assert worst_gaps(design.allocations, values).max() == pytest.approx(np.sort(worst_gaps(everything, values))[343])
 
 
-@pytest.mark.parametrize(("n", "asked"), [(6, {}), (6, {"parts": 3}), (30, {"draws": 20})])
+@pytest.mark.parametrize(("n", "asked"), [(6, {}), (9, {"parts": 3, "draws": 100}), (30, {"draws": 20})])
 def test_a_design_that_cannot_reach_significance_says_so_at_every_step(people, n, asked):
     design = trial.design(people(n), **asked)
     assert design.least_p_value >= 0.05
@@ -87,7 +87,7 @@ def test_a_design_that_cannot_reach_significance_says_so_at_every_step(people, n
 
 
 def test_eight_units_are_enough():
-    design = trial.design(np.arange(8.0)[:, None] ** 2)
+    design = trial.design(np.cos(np.arange(8))[:, None])
     assert design.least_p_value == 1 / 35 and not design.warnings
 
 
@@ -102,6 +102,7 @@ def test_rows_that_are_almost_always_apart_are_named_unless_they_are_matched_pai
     assert not any("almost always" in text for text in paired.warnings)
 
 
+@pytest.mark.slow
 def test_workers_give_the_same_bytes(people):
     alone, shared = (trial.design(people(40), shares="2,1", draws=80, jobs=jobs) for jobs in (1, 2))
     assert serialise(alone.certificate) == serialise(shared.certificate)
