@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -13,8 +13,8 @@ from certkit.core.errors import InputError
 from certkit.jobs import Shares
 from certkit.readers import Dataset, ReadOptions
 from certkit.review.checking import Source
+from certkit.review.reopening import document_of, reopened, verified
 from certkit.runs.result import Result
-from certkit.runs.trials import document_of, reopened, verified
 from certkit.trials.request import Analysis, Draw, Plan
 from proofs_check.certificate import Certificate
 from proofs_check.verdict import Verdict
@@ -117,11 +117,7 @@ def design(
 
     `trade` runs from 0, for balance alone, to 1, for robustness alone. The other arguments are those of `assign`.
     """
-    asked = dict(locals())
-    if asked.pop("outcome") is not None:
-        names = (outcome,) if isinstance(outcome, str) else tuple(outcome or ())
-        asked["reading"] = replace(reading or ReadOptions(), outcome=names)
-    return Design(api._run(Plan, **asked))
+    return Design(api._run(Plan, **locals()))
 
 
 def load(certificate: Source, *, input: object) -> Design:

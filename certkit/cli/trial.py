@@ -8,16 +8,16 @@ from typing import Annotated, Literal
 
 from typer import Argument, Exit, Option
 
-from certkit.cli.check import check_with_progress
-from certkit.cli.console import print_verdict, remark, warn
+from certkit.cli.console import print_verdict, progress_display, remark, warn
 from certkit.cli.job import Depth, Detach, Effort, Fixed, Invocation, Output, Scheduler, run_job
 from certkit.cli.options import Json, Quiet, Seed, with_reading
 from certkit.cli.table_options import Outcome, Strata, Together, with_roles
 from certkit.readers import Dataset, ReadOptions
-from certkit.review.checking import input_reader, make_settings
+from certkit.review.checking import input_reader, review
 from certkit.review.summary import printable
 from certkit.trials.request import Analysis, Draw, Plan
 from proofs_check.certificate import Certificate
+from proofs_check.checker import Settings
 from proofs_check.verdict import EXIT_CODES
 
 HELP = "Randomise a trial in three steps: design, draw and effect. The arms are balanced, and the p-values exact."
@@ -102,7 +102,7 @@ def draw(
 
     Example: certkit trial draw design.json --input pupils.xlsx --lot "04 11 23 38 41" -o trial.json
     """
-    from certkit.runs.trials import is_detached
+    from certkit.review.reopening import is_detached
 
     certificate, dataset = _verified(path, source, as_json, quiet)
     job = Draw(design=certificate, lot=lot, detach=detach or is_detached(path))
@@ -164,8 +164,9 @@ def effect(
 
 def _verified(path: Path, source: Path, as_json: bool, quiet: bool) -> tuple[Certificate, Dataset]:
     """Exits as `check` does, unless the certificate is verified and is about `source`."""
-    settings = make_settings("auto", None, False, [])
-    found = check_with_progress(path, settings, input_reader(source), 1, None, quiet)
+    with progress_display(quiet) as progress:
+        progress(f"Verifying {path}", 0, 0)
+        found = review(path, Settings(), input_reader(source), 1)
     if not found.verdict or found.certificate is None or found.dataset is None:
         print_verdict(path, found.account, as_json, True)
         if found.verdict.rule == "input":

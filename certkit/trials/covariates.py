@@ -8,8 +8,9 @@ from certkit.core.linalg import Array
 from certkit.readers import Column
 
 MOST_LEVELS = 100
-# The weight of the columns' own gaps, beside that of the gaps in all their combinations.
-PLAIN = 0.1
+# The weight of the columns' own gaps, beside that of the gaps in all their combinations. Clusters differ far more in
+# some columns than in others, and those need the care.
+PLAIN, PLAIN_IN_CLUSTERS = 0.1, 2.0
 
 
 def covariates(columns: Sequence[Column], n: int) -> Array:
@@ -30,7 +31,7 @@ def covariates(columns: Sequence[Column], n: int) -> Array:
     return np.hstack(blocks)
 
 
-def directions(totals: Array, free: int) -> Array:
+def directions(totals: Array, free: int, clustered: bool) -> Array:
     """Orthogonal columns, no longer than about 1, whose sums over an arm are to be small. `totals` has a row a unit.
 
     All combinations of the covariates count alike, unless they are too many for the `free` units to balance. The
@@ -39,6 +40,7 @@ def directions(totals: Array, free: int) -> Array:
     vectors, lengths, _ = np.linalg.svd(totals, full_matrices=False)
     squares = lengths[lengths > 1e-7 * lengths.max(initial=0)] ** 2
     ridge = squares[min(most, len(squares) - 1)] if len(squares) > (most := max(free // 4, 1)) else 0.0
-    weights = squares / (squares + ridge) + PLAIN * squares / squares.max(initial=0)
-    result: Array = vectors[:, : len(squares)] * np.sqrt(weights / (1 + PLAIN))
+    plain = PLAIN_IN_CLUSTERS if clustered else PLAIN
+    weights = squares / (squares + ridge) + plain * squares / squares.max(initial=0)
+    result: Array = vectors[:, : len(squares)] * np.sqrt(weights / (1 + plain))
     return result

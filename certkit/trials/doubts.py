@@ -41,15 +41,16 @@ def least_p_value(whole: Array) -> float:
 def of_design(space: Space, found: Array, names: Sequence[str]) -> Iterator[str]:
     """`found` is the list before rotation, and `names` has one for each free unit."""
     chances = chances_of(space.whole(found), space.count)
-    if len(barred := np.flatnonzero(~chances.all(axis=0))):
+    if barred := [names[unit] for unit in np.flatnonzero(~chances.all(axis=0)).tolist()]:
         yield (
-            f"No allocation puts {listed((names[unit] for unit in barred.tolist()), 3)} in each of the arms, so the analysis "
+            f"No allocation puts {listed(barred, 3)} in each of the arms, so the analysis "
             f"will have to leave {'them' if len(barred) > 1 else 'it'} out."
         )
     usual = chances.mean(axis=1, keepdims=True)
-    if len(rare := np.flatnonzero(chances.all(axis=0) & (chances < 2 * RARELY * usual).any(axis=0))):
+    is_rare = chances.all(axis=0) & (chances < 2 * RARELY * usual).any(axis=0)
+    if rare := [names[unit] for unit in np.flatnonzero(is_rare).tolist()]:
         yield (
-            f"Some arm is seldom given to {listed((names[unit] for unit in rare.tolist()), 3)}. The estimate makes up for it by "
+            f"Some arm is seldom given to {listed(rare, 3)}. The estimate makes up for it by "
             "weights, at a cost in precision. A larger --trade, or more --slack, evens the chances."
         )
     if len(found) * SIGNIFICANT <= 1:  # The verdict says that the list is too short, which explains any pair.

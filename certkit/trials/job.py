@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from certkit.trials.request import Draw, Plan
 
 MOST_ROWS, MOST_UNITS, MOST_ARMS, MOST_ENTRIES = 100_000, 3000, 20, 18_000_000
-ROOMY = 0.02
+ROOMY = 0.025
 """A list is lengthened, where it can be, until its least p-value is no more than this."""
 LARGEST_PROVED = 2000
 """The side of the largest matrix whose test of positivity, for the robustness, is thought worth its time."""
@@ -122,9 +122,9 @@ def _space(dataset: Dataset, units: Units, quotas: Quotas, start: Array, shares:
     free, n = units.fixed == FREE, len(units.owner)
     totals = units.members @ covariates((*dataset.variables, *dataset.outcomes), n)
     if units.sizes.std():  # The number of rows is balanced as a column is.
-        spread = np.sqrt((totals**2).mean(axis=0).max(initial=1))
+        spread = np.sqrt(np.mean(totals**2)) if totals.any() else 1
         totals = np.c_[totals, (units.sizes - units.sizes.mean()) / units.sizes.std() * spread]
-    leaning, held = directions(totals, int(free.sum())), quotas.counts(units.fixed)
+    leaning, held = directions(totals, int(free.sum()), units.clustered), quotas.counts(units.fixed)
     low, high, rotated = quotas.low - held, quotas.high - held, bool(free.all() and np.ptp(shares) == 0)
     if rotated:
         low[:], high[:] = low.min(axis=0), high.max(axis=0)

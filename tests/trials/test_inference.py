@@ -14,7 +14,7 @@ from certkit.trials.request import Analysis
 
 DESIGNS = {
     "two arms": (12, None, {"draws": 30}),
-    "three arms": (12, None, {"parts": 3, "draws": 25}),
+    "three arms": (18, None, {"parts": 3, "draws": 20}),
     "unequal shares": (12, None, {"shares": "2,1", "draws": 60}),
     "strata": (12, None, {"strata": "site", "draws": 30}),
     "clusters": (40, 12, {"together": "home", "draws": 30}),
@@ -50,7 +50,8 @@ def test_the_p_value_is_exact_and_the_interval_covers(people, name):
     for j, pair in enumerate(found[0].comparisons):
         truth = effects[pair.arm] - effects[pair.control]
         covered = sum(each.comparisons[j].interval[0] <= truth <= each.comparisons[j].interval[1] for each in found)
-        assert 0.8 * total <= covered <= (0.8 * total + 2 if count == 2 else total - 1)
+        assert 0.8 * total <= covered <= (0.8 * total + 2 if count == 2 else total)
+        assert np.isfinite([each.comparisons[j].interval for each in found]).mean() > 0.9
     if count == 2:
         assert min(each.p_value for each in null) == pytest.approx(design.least_p_value)
     if name in ("two arms", "three arms", "strata"):

@@ -1,4 +1,4 @@
-"""Opening the certificate of one step of a trial, for the next."""
+"""Opening a certificate that further work builds on, as a draw does on its design."""
 
 import gzip
 import json
