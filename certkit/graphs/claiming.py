@@ -15,8 +15,8 @@ from certkit.certificate.encoding import Document
 from certkit.core.compiled import Progress
 from certkit.core.linalg import Array
 from certkit.core.problem import compact
-from certkit.graphs.graph import Graph
-from certkit.graphs.measuring import ROUGH, Extreme, Range, measure
+from certkit.graphs.graph import NARROW, Graph
+from certkit.graphs.measuring import ROUGH, Extreme, Range, is_within, measure
 from certkit.graphs.solving import Solver
 from certkit.readers import Dataset
 from proofs_check.arithmetic import load_backend
@@ -30,6 +30,8 @@ _LEAST_CLAIM = 1e-9
 """A smaller error is lost in rounding."""
 _REHEARSAL = Limits(iterations=Limits.iterations * 3 // 4)
 """The check has other starts, which may take a few more steps."""
+_EASY_STEPS = Limits.iterations / 8
+"""The random test takes about the root of twice the solver's slowness over the claim's margin."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,10 +78,8 @@ def claim(
             return Claim(worst, plain), True
         progress("Rehearsing the check", 0, 0)
         try:
-            _rehearse(dataset, graph, answer, upper)
-            return Claim(worst, upper), True
-        except Rejected:
-            continue
+            if _passes(dataset, solver, answer, upper, upper / (upper - error)):
+                return Claim(worst, upper), True
         except Undecided:
             break
     return Claim(worst, plain), False
@@ -122,6 +122,18 @@ def _reweightings(graph: Graph, answer: Answer) -> Iterator[tuple[Callable[[], A
 def _of_part(parts: Array, part: int, factor: float) -> Array:
     factors: Array = factor * (parts == part) + (parts == SHARED)
     return factors
+
+
+def _passes(dataset: Dataset, solver: Solver, answer: Answer, upper: float, closeness: float) -> bool:
+    """Raises `Undecided` as the checker would. Where it surely decides, the search's faster solver stands in for it."""
+    graph = solver.graph
+    if graph.spread <= NARROW and upper > 1e-6 and 2 * closeness * solver.slowness < _EASY_STEPS**2:
+        return all(is_within(solver, make(), upper) for make, _, _ in _reweightings(graph, answer))
+    try:
+        _rehearse(dataset, graph, answer, upper)
+    except Rejected:
+        return False
+    return True
 
 
 def _rehearse(dataset: Dataset, graph: Graph, answer: Answer, upper: float) -> None:

@@ -16,7 +16,7 @@ Operator = Callable[[Array], Array]
 
 WIDEST_SPREAD = 1e20
 """Past this, one float a vertex cannot hold the differences along light and heavy edges alike."""
-_NARROW = 1e4
+NARROW = 1e4
 """A ratio of weights that needs no care."""
 _NEGLIGIBLE = 1e-18
 """An edge that is so much lighter than a path between its ends is raised to this share, before it underflows."""
@@ -55,7 +55,7 @@ class Graph:
         order = np.argsort(_keys(ends), kind="stable")
         weights = weights[labels[order]]
         graph = cls(ends[order], weights, weights, labels[order], columns, float(1 / weights.min(initial=1)))
-        return graph if graph.spread <= _NARROW else graph._narrowed()
+        return graph if graph.spread <= NARROW else graph._narrowed()
 
     def _narrowed(self) -> "Graph":
         """Each weight is scaled as the lightest that is no lighter in the heaviest spanning forest."""
@@ -107,6 +107,11 @@ class Graph:
         currents: Array = self._injection @ (2 * bits.view(np.int8) - 1)
         return currents
 
+    def normal_currents(self, seed: int) -> Array:
+        """The same, but slower, and never by chance at right angles to a direction."""
+        currents: Array = self._injection @ np.random.default_rng(seed).standard_normal(len(self))
+        return currents
+
     def at_vertices(self, values: Array) -> Array:
         """The sum, at each vertex, of its edges' values."""
         first, second = (np.bincount(end, values, self.vertices) for end in self.ends.T)
@@ -142,7 +147,7 @@ class Graph:
 
     def laplacian(self, factors: Array) -> Operator:
         """The product with that matrix. If its diagonal would round away a light edge, differences are taken first."""
-        if self.spread <= _NARROW:
+        if self.spread <= NARROW:
             matrix = self.matrix(factors)
             return lambda values: matrix @ values
         weights, incidence, outflow = factors * self.weights, self.incidence, self.incidence.T

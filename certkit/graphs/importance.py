@@ -19,7 +19,7 @@ def sketch(solver: Solver, rng: np.random.Generator) -> tuple[Array, Array]:
     probes, full, local = np.empty((graph.vertices, PROBES)), np.zeros(len(graph)), np.zeros(len(graph))
     for column in range(PROBES):
         currents = graph.currents(rng)
-        probes[:, column] = potentials = solver.refined(currents)
+        probes[:, column] = potentials = solver.gradients(graph.whole, currents, 4, 1e-3)[0]
         full += (graph.incidence @ potentials) ** 2
         local += (graph.incidence @ (currents / graph.degrees)) ** 2
     full, local = (squares * graph.weights / PROBES for squares in (full, local))

@@ -52,9 +52,8 @@ class Range:
 
 def measure(solver: Solver, factors: Array, tolerance: float, start: Range | None = None, seed: int = 0) -> Range:
     """Both quotients are attained, so the true range is no narrower."""
-    graph, rng = solver.graph, np.random.default_rng(seed)
-    product = graph.laplacian(factors)
-    noise = solver(graph.incidence.T @ (np.sqrt(graph.weights) * rng.standard_normal(len(graph))))
+    graph = solver.graph
+    product, noise = graph.laplacian(factors), solver(graph.normal_currents(seed))
 
     def climb(side: int, potentials: Array, inverse: Operator, origin: float) -> Extreme:
         return Extreme.at(graph, factors, _climb(side, product, graph.whole, inverse, potentials, tolerance, origin))
@@ -67,6 +66,13 @@ def measure(solver: Solver, factors: Array, tolerance: float, start: Range | Non
     if least.quotient < _WEAK:
         least = min(least, climb(-1, noise, factored(graph, factors), 0), key=lambda extreme: extreme.quotient)
     return Range(least, most)
+
+
+def is_within(solver: Solver, factors: Array, error: float) -> bool:
+    """Whether a new random start finds no quotient beyond 1 ± error. A measure may stop short of a lone direction."""
+    graph = solver.graph
+    slacks = (graph.laplacian(error + side * (factors - 1)) for side in (-1, 1))
+    return all(solver.gradients(slack, graph.normal_currents(2**32), _MOST_ITERATIONS, 1e-7)[1] for slack in slacks)
 
 
 def _climb(
