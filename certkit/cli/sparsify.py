@@ -2,7 +2,7 @@
 
 from certkit.cli.job import Depth, Detach, Effort, Error, Invocation, Keep, Output, Split, amount, run_job
 from certkit.cli.options import Input, Json, Quiet, Seed, with_reading
-from certkit.graphs.request import Sparsify
+from certkit.graphs.request import Sparsify, as_graph
 from certkit.readers import ReadOptions
 
 
@@ -29,5 +29,7 @@ def sparsify(
     Example: certkit sparsify network.edgelist --keep 25% --split sparse.csv
     """
     job = Sparsify(keep=amount(keep), error=error, effort=effort, seed=seed, check=check, detach=detach)
-    call = Invocation(source=source, reading=reading, output=output, split=split, as_json=as_json, quiet=quiet)
+    call = Invocation(
+        source=source, reading=as_graph(reading), output=output, split=split, as_json=as_json, quiet=quiet
+    )
     return run_job(job, call)

@@ -21,6 +21,7 @@ from certkit.graphs.search import Search, Thinning, afforded
 from certkit.graphs.solving import Solver
 from certkit.jobs import Watcher
 from certkit.readers import Dataset
+from certkit.readers.options import NOUNS
 from certkit.thinning.levelling import HIGHEST
 from certkit.thinning.request import Thin
 
@@ -34,8 +35,7 @@ _SURE_SPREAD = 1e9
 def certify(dataset: Dataset, job: Sparsify, watcher: Watcher) -> Document:
     if dataset.problem.columns is None:
         raise InputError(
-            f"The input was read as {'a table' if dataset.kind == 'table' else 'vectors'}, and sparsify takes a graph. "
-            "Give --as graph if it is one, and otherwise use thin."
+            f"sparsify takes a graph, but the options read the input as {NOUNS[dataset.kind]}; use thin for that."
         )
     if job.error is not None and job.error >= 1:
         watcher.warn(f"An error of {job.error:g} lets whole directions vanish. It is a fraction: 10% is 0.1.")

@@ -6,6 +6,7 @@ import os
 import subprocess
 import sys
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 from statistics import geometric_mean, median
 
@@ -17,7 +18,8 @@ from scipy.sparse.linalg import aslinearoperator, eigsh
 from scipy.spatial import KDTree
 from sklearn.datasets import load_digits
 
-from certkit.readers import read
+from certkit.core.errors import InputError
+from certkit.readers import ReadOptions, read
 from proofs_check.limits import Limits
 from proofs_check.loading import load
 from proofs_check.parsing import parse
@@ -56,8 +58,8 @@ def digits(neighbours=40):
 
 def others():
     for path in inputs.EXTRA:
-        if (problem := read(path).problem).columns is not None:
-            edges = tidy(problem.columns)
+        with suppress(InputError):  # It is meant for another section.
+            edges = tidy(read(path, ReadOptions(kind="graph")).problem.columns)
             yield path.stem, edges, round(KEPT_OF_OTHERS * len(edges))
 
 
