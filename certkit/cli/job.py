@@ -101,7 +101,7 @@ def run_job(job: Job, call: Invocation) -> int:
         elif call.split and verdict.task == "partial":
             said.append(f"A partial walk has no split, so {call.split} was not written.")
         elif call.split:
-            answer = document["parts"], document["weights"]
+            answer = document["parts"], result._factors
             write_answer(dataset, call.split, *answer, names=result.names, warn=said.append, files=files)
             lines.append(("Split", f"written to {call.split}"))
             tell = said.append if call.split == call.named("groups.csv") else lambda message: None

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import base64
 import os
 import warnings
+import zlib
 from collections.abc import Hashable
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -41,14 +43,14 @@ class Result:
         """
         if (signs := self.certificate["signs"]) is None:
             upper = ((self.verdict.parts or 1) + 1) // 2
-            parts = self.certificate["parts"] or [0 if weight else 1 for weight in self.certificate["weights"]]
+            parts = self.certificate["parts"] or [0 if weight else 1 for weight in self._factors]
             signs = [0 if part < 0 else 1 if part < upper else -1 for part in parts]
         return self._in_input_order(signs, 0)
 
     @property
     def assignment(self) -> Array:
         """Each vector's part, from 0, or -1 if it is shared. After thinning: 0 if it is kept, and otherwise -1."""
-        parts = self.certificate["parts"] or [0 if weight else -1 for weight in self.certificate["weights"]]
+        parts = self.certificate["parts"] or [0 if weight else -1 for weight in self._factors]
         return self._in_input_order(parts, -1)
 
     @property
@@ -73,7 +75,7 @@ class Result:
         Under unequal shares, each part holds its own share of a shared vector, and 1/K is their mean.
         """
         count = self.verdict.parts or 1
-        weights = self.certificate["weights"] or [1 / count if p < 0 else 1.0 for p in self.certificate["parts"]]
+        weights = self._factors or [1 / count if p < 0 else 1.0 for p in self.certificate["parts"]]
         return self._in_input_order(weights, 0)
 
     @property
@@ -97,7 +99,7 @@ class Result:
 
         if self.verdict.task != "thin" or self._original is None:
             raise InputError("Only the thinning of a graph has a thinned graph.")
-        return thinned_like(self._original, self._dataset, self.certificate["weights"])
+        return thinned_like(self._original, self._dataset, self._factors)
 
     @property
     def keys(self) -> list[Hashable]:
@@ -134,7 +136,7 @@ class Result:
         """
         from certkit.writers import write_answer
 
-        parts, weights = self.certificate["parts"], self.certificate["weights"]
+        parts, weights = self.certificate["parts"], self._factors
         write_answer(
             self._dataset, Path(path), parts, weights, names=self.names, warn=partial(warnings.warn, stacklevel=3)
         )
@@ -146,6 +148,16 @@ class Result:
 
         require_not_input(self._dataset, Path(path))
         write_table(self.verdict, self.names, Path(path))
+
+    @cached_property
+    def _factors(self) -> Any:
+        """The certificate's `weights` as a list, though a whole graph's are packed; or None."""
+        import numpy as np
+
+        if not isinstance(stated := self.certificate["weights"], dict):
+            return stated
+        raw, kind = base64.b64decode(stated["data"]), np.dtype(stated["type"]).newbyteorder("<")
+        return np.frombuffer(zlib.decompress(raw) if stated["zlib"] else raw, kind).tolist()
 
     def _in_input_order(self, values: list[Any], dropped: int) -> Array:
         import numpy as np

@@ -180,3 +180,11 @@ def test_long_names(cli, tmp_path, stem):
     assert len(list(tmp_path.glob("*.previous*.?sv"))) == 2
     outcome = cli(*ASSIGN, "--split", f"{stem * 2}.csv")
     assert outcome.code == 2 and "name too long" in outcome.err
+
+
+def test_a_sparsifier_is_written_from_its_packed_weights(cli, stored, tmp_path):
+    source = stored / "inputs" / "network.edgelist"
+    assert cli("sparsify", source, "--keep", 45, "--split", "a.csv", "-o", "c.json", "--effort", 0).code == 0
+    assert cli("check", "c.json", "--input", source, "--write-split", "b.csv").code == 0
+    assert (tmp_path / "a.csv").read_text() == (tmp_path / "b.csv").read_text()
+    assert 0 < len(pd.read_csv("a.csv")) <= 45
