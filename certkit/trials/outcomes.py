@@ -138,10 +138,7 @@ def _rows(dataset: Dataset, grid: Grid, column: int, source: Source, warn: Warn)
             raise InputError("To match by `id`, give the outcomes as a mapping, a Series or a table that has the ids.")
         theirs = labels if labels and by_labels else grid.columns[find_column(grid.names, str(wanted), "id")]
         return _by_id(_ids(theirs), _columns(dataset, [name])[name], quoted(name)), quoted(name)
-    is_plain = labels == list(range(grid.height)) and not isinstance(source.given, Mapping)
-    if labels is not None and labels != own and not (is_plain and set(labels) != set(own)):
-        if is_plain:
-            warn("The outcomes have the table's index in another order, and were matched by label.")
+    if labels is not None and _goes_by_label(dataset, source.given, labels, warn):
         return _by_id(_ids(labels), _ids(own), "index"), "the index"
     if grid.height != len(own):
         raise InputError(
@@ -152,6 +149,26 @@ def _rows(dataset: Dataset, grid: Grid, column: int, source: Source, warn: Warn)
         if (copied := _ids(grid.columns[j])) != cells[name] and Counter(copied) == Counter(cells[name]):
             raise InputError(f"The outcomes have the table's {quoted(name)} in another order; match them with --id.")
     return np.arange(len(own)), "position"
+
+
+def _goes_by_label(dataset: Dataset, given: Any, labels: list[Hashable], warn: Warn) -> bool:
+    """Whether the outcomes' labels are the table's. Only a data frame has labels of its own."""
+    own, is_plain = list(dataset.row_keys), labels == list(range(len(labels)))
+    if isinstance(given, Mapping) or labels == own:
+        return isinstance(given, Mapping)
+    is_reordered = set(labels) == set(own)
+    if dataset.origin.in_memory and _labels(dataset.origin.load()) == own:
+        if is_reordered and (is_plain or own == list(range(len(own)))):
+            warn("The outcomes have the table's index in another order, and were matched by label.")
+        return is_reordered or not is_plain
+    if is_reordered:
+        raise InputError(
+            "The outcomes' index is the rows' positions in another order, so either could be meant. Pass their "
+            ".sort_index() to go by the index, or their .to_numpy() to go by their present order."
+        )
+    if not is_plain:
+        warn("The outcomes have an index that the table lacks, and were matched by position; `id` matches by a column.")
+    return False
 
 
 def _labels(given: Any) -> list[Hashable] | None:

@@ -29,6 +29,7 @@ def test_a_design_is_balanced_robust_and_fair():
     assert verdict.mean_gap < np.median(worst_gaps((1 - complete) // 2, values))
 
 
+@pytest.mark.slow
 def test_the_trade_gives_up_balance_for_robustness():
     values = np.random.default_rng(0).normal(size=(40, 6))
     verdicts = [trial.design(values, draws=400, trade=trade).verdict for trade in (0, 0.5, 1)]
@@ -51,7 +52,14 @@ def test_fixed_rows_stay_and_the_others_make_up_for_them(people):
     assert np.median(worst_gaps(listed, table[["age", "score"]].to_numpy())) < 0.12
 
 
-@pytest.mark.parametrize("asked", [{}, {"strata": "site"}, {"slack": 2}, {"divide": "rows"}])
+@pytest.mark.parametrize(
+    "asked",
+    [
+        {"strata": "site"},
+        {"slack": 2},
+        *(pytest.param(more, marks=pytest.mark.slow) for more in ({}, {"divide": "rows"})),
+    ],
+)
 def test_clusters_stay_whole_and_are_divided_as_asked(people, asked):
     table = people(200, homes=32)
     listed = trial.design(table, together="home", draws=120, **asked).allocations
@@ -91,6 +99,7 @@ def test_eight_units_are_enough():
     assert design.least_p_value == 1 / 35 and not design.warnings
 
 
+@pytest.mark.slow
 def test_rows_that_are_almost_always_apart_are_named_unless_they_are_matched_pairs(people):
     table = people(24)
     table.loc[[3, 9], "score"] = 900

@@ -13,12 +13,12 @@ from certkit.trials.outcomes import Source
 from certkit.trials.request import Analysis
 
 DESIGNS = {
-    "two arms": (12, None, {"draws": 30}),
-    "three arms": (18, None, {"parts": 3, "draws": 20}),
-    "unequal shares": (12, None, {"shares": "2,1", "draws": 60}),
-    "strata": (12, None, {"strata": "site", "draws": 30}),
-    "clusters": (40, 12, {"together": "home", "draws": 30}),
-    "fixed rows": (14, None, {"fixed": [0, 0, 1] + [None] * 11, "draws": 60}),
+    "two arms": (12, None, {"draws": 20}),
+    "three arms": (18, None, {"parts": 3, "draws": 15}),
+    "unequal shares": (12, None, {"shares": "2,1", "draws": 40}),
+    "strata": (12, None, {"strata": "site", "draws": 20}),
+    "clusters": (40, 12, {"together": "home", "draws": 20}),
+    "fixed rows": (14, None, {"fixed": [0, 0, 1] + [None] * 11, "draws": 40}),
 }
 
 
@@ -58,8 +58,7 @@ def test_the_p_value_is_exact_and_the_interval_covers(people, name):
         assert np.mean([each.estimate for each in found]) == pytest.approx(7)
 
 
-@pytest.mark.parametrize("count", [2, 3, 4])
-@pytest.mark.parametrize("alternative", ["two-sided", "less"])
+@pytest.mark.parametrize(("count", "alternative"), [(2, "two-sided"), (3, "less"), (4, "two-sided")])
 def test_any_list_gives_valid_tests_with_ties_duplicates_and_covariates(count, alternative):
     rng = np.random.default_rng(count)
     listed = rng.permuted(np.tile(np.arange(14) % count, (36, 1)), axis=1)

@@ -63,6 +63,14 @@ def test_rows_that_were_sorted_are_not_matched_by_position(drawn, table):
         trial.effect(drawn, resorted, outcome="gain")
 
 
+def test_a_shuffled_series_is_not_guessed_at_where_the_table_had_no_index(table):
+    result = trial.design(table[["age", "score"]].to_numpy()[:10]).draw("lot")
+    with pytest.raises(InputError, match="either could be meant"):
+        trial.effect(result, pd.Series(VALUES[:10]).iloc[::-1])
+    found = trial.effect(result, pd.Series(VALUES[:10], index=range(5, 15)))
+    assert found.estimate == trial.effect(result, VALUES[:10]).estimate and "by position" in found.warnings[0]
+
+
 def test_missing_outcomes_are_left_out_on_request_and_counted_by_arm(drawn):
     lost = np.flatnonzero(drawn.groups == "new")[:2]
     found = trial.effect(drawn, np.where(np.isin(np.arange(16), lost), np.nan, VALUES), drop_missing=True)
