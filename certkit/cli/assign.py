@@ -55,4 +55,4 @@ def assign(
     )
     reading = with_roles(reading, together, strata, fixed, outcome)
     call = Invocation(source=source, reading=reading, output=output, as_json=as_json, quiet=quiet)
-    return run_job(job, replace(call, split=split or call.named("groups.csv"), keeps_previous=split is None))
+    return run_job(job, replace(call, split=split or call.named("groups.csv")))

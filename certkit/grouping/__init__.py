@@ -1,6 +1,5 @@
 """The search for groups under constraints. Nothing here is trusted; docs/balance.md has the method."""
 
-from certkit.grouping.engine import assign_rows, settle_vectors
 from certkit.grouping.wishes import Groups, constraints_from, parse_shares
 
-__all__ = ["Groups", "assign_rows", "constraints_from", "parse_shares", "settle_vectors"]
+__all__ = ["Groups", "constraints_from", "parse_shares"]

@@ -17,9 +17,6 @@ Role = Literal["features", "target", "strata"]
 
 MOST_COLUMNS = 200
 MOST_CLASSES = 20
-LABEL = ("no", "yes")
-"""The levels of a column that says whether a row has one label of a list."""
-
 _LISTS = (list, tuple, set, frozenset, np.ndarray)
 
 
@@ -86,7 +83,7 @@ def _lists(cells: list[Any], role: Role) -> list[Column]:
     """The rows of a matrix; or else for each of the commonest labels, whether a row has it."""
     rows = [list(cell) if isinstance(cell, _LISTS) else [] if is_blank(cell) else [cell] for cell in cells]
     if _is_matrix(cells, rows):
-        return columns_of(np.array(rows, dtype=object), role)
+        return columns_of(pd.DataFrame(rows), role)
     try:
         sets = list(map(frozenset, rows))
     except TypeError:
@@ -94,15 +91,17 @@ def _lists(cells: list[Any], role: Role) -> list[Column]:
     counts = Counter(label for labels in sets for label in labels)
     # Ties go by name, as the order of a set of texts differs from one process to the next.
     commonest = sorted(counts, key=lambda label: (-counts[label], str(label)))[:MOST_COLUMNS]
-    return [Column("", np.array([label in labels for labels in sets], int), LABEL) for label in commonest]
+    return [Column("", np.array([label in labels for labels in sets], int), ("no", "yes")) for label in commonest]
 
 
 def _is_matrix(cells: list[Any], rows: list[list[Any]]) -> bool:
-    """Equally long lists of numbers are, unless each picks different ones out of a few whole numbers."""
+    """Equally long tuples are. So are such lists of numbers, unless each picks different ones out of a few integers."""
     if len(set(map(len, rows))) > 1 or not rows[0] or any(isinstance(cell, set | frozenset) for cell in cells):
         return False
+    if len(rows[0]) == 1 or all(isinstance(cell, tuple) for cell in cells):
+        return True
     entries = [entry for row in rows for entry in row]
-    if len(rows[0]) == 1 or not all(isinstance(entry, Number) for entry in entries):
-        return len(rows[0]) == 1
+    if not all(isinstance(entry, Number | None) for entry in entries):
+        return False
     picks = all(isinstance(entry, Integral) for entry in entries) and all(len(set(row)) == len(row) for row in rows)
     return not (picks and len(rows[0]) < len(set(entries)) <= max(MOST_CLASSES, len(rows) // 10))

@@ -1,16 +1,15 @@
 """Doubts about a request for groups: what would be done as asked, but is seldom what was meant."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
 
 import numpy as np
-from scipy import sparse
 
 from certkit.certificate.document import Answer
 from certkit.core.constraints import FREE, misfit
 from certkit.core.errors import InputError
-from certkit.grouping.units import Quotas
 from certkit.jobs import GroupingJob
 from certkit.readers import Dataset
 from certkit.readers.numerals import is_numeral, whole_number
@@ -77,8 +76,9 @@ def _uneven_fixed(outline: Answer, has_shares: bool) -> Iterator[str]:
     names = list(map(quoted, outline.names)) or [f"group {part}" for part in range(count)]
     held = listed(f"{size:,} in {name}" for size, name in zip(sizes.tolist(), names, strict=True))
     which, remedy = ("the shares", "") if has_shares else ("equal shares", " To keep their ratio, give --shares.")
-    fair = Quotas.fair(sparse.csr_array([[len(fixed)]]), shares).widened(outline.constraints.slack or 0)
-    if fair.ruled_out(sizes[:, None]).any():
+    slack, n = outline.constraints.slack or 0, len(fixed)
+    least = np.maximum(sizes, [math.floor(share * n) - slack for share in shares])
+    if least.sum() > n or (sizes > [math.ceil(share * n) + slack for share in shares]).any():
         yield f"The fixed rows ({held}) are too lopsided for {which}, so the free rows go where they help most.{remedy}"
     elif ratios.max() >= _OUT_OF_PROPORTION * ratios.min() and misfit(sizes, shares) > _ROWS_OFF and not is_pinning:
         yield f"The fixed rows ({held}) are out of proportion with {which}, so the free rows make up for it.{remedy}"

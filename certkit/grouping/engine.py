@@ -163,7 +163,7 @@ def _relabelled(parts: Array, shares: tuple[Fraction, ...], fixed: Array, rng: n
 def _search_whole(search: Annealer, features: Features, steps: float, cycles: int, progress: Progress) -> None:
     """Short runs fit the weights. Long runs follow, and the best state that any of them paused at is kept."""
     best, lowest = search.parts.copy(), features.judge(search.residuals, search.shares)
-    rounds = [(0.02, 3)] * (8 if search.units.clustered else 4) + [(0.9 / cycles, 24)] * cycles
+    rounds = [(0.02, 3)] * (8 if search.units.clustered else 4) + [(0.9 / cycles, max(6 * cycles, 8))] * cycles
     for done, (share, pauses) in enumerate(rounds):
         progress(STAGE, done, len(rounds))
         rates = np.geomspace(HOT, COLD, pauses)

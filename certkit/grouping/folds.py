@@ -11,7 +11,7 @@ from scipy import sparse
 
 from certkit.core.constraints import Constraints
 from certkit.core.linalg import Array
-from certkit.grouping.arrays import LABEL
+from certkit.grouping.annealing import WORKING_UNITS
 from certkit.grouping.dealing import deal, deal_greedily
 from certkit.grouping.engine import improved
 from certkit.grouping.features import fold_features
@@ -19,10 +19,12 @@ from certkit.grouping.mending import approach, solved
 from certkit.grouping.units import Quotas, Units, indicators
 from certkit.readers import Column
 
-EFFORT = 0.04
-"""What an effort of 1 is in the terms of `assign`. Folds are made inside loops, and have far fewer features."""
+EFFORT, MOST_EFFORT = 0.03, 0.5
+"""What an effort of 1 is in the terms of `assign`, for a small table and a huge one. Folds are made inside loops."""
 WIDTH = 10
 MOST_BINS = 10
+MOST_TARGETS = 4
+"""More numeric targets than this are treated as columns of X, whose features are rationed."""
 SIZE_WEIGHT = 0.25
 """What a fold's size weighs beside one class, both relative to their totals."""
 
@@ -40,15 +42,18 @@ def fold_rows(
     rng, shares = np.random.default_rng(seed), wanted.shares or ()
     leading = targets if strata is None else strata
     outcomes = [*targets, *(strata or ())]
+    if len(numbers := [column for column in outcomes if column.levels is None]) > MOST_TARGETS:
+        columns, outcomes = [*columns, *numbers], [column for column in outcomes if column.levels is not None]
     features = fold_features(columns or [Column("", np.zeros(n))], shares, rng, outcomes)
     units = Units.of(n, wanted)
     if (classes := _divisible_classes(units, leading)).shape[1] and len(units) >= len(shares):
         dealt = _by_classes(units, classes, shares, rng)
     else:
         if not units.clustered and (strata is not None or len(targets) == 1):
-            wanted = replace(wanted, strata=_strata([each for each in leading if each.levels != LABEL], shares))
+            wanted = replace(wanted, strata=_strata(leading, shares))
         dealt = deal(wanted, len(shares), features.order, None, rng)
-    return improved(dealt, features, shares, WIDTH, effort * EFFORT * bool(features.terms), rng, varied=True)
+    effort *= min(EFFORT * max(len(units) / WORKING_UNITS, 1) ** 0.5, MOST_EFFORT) * bool(features.terms)
+    return improved(dealt, features, shares, WIDTH, effort, rng, varied=True)
 
 
 def _strata(columns: Sequence[Column], shares: tuple[Fraction, ...]) -> Array | None:
@@ -85,7 +90,7 @@ def _by_classes(
     weights = (fair.totals[0] / fair.totals) ** 2
     # A class that is too scarce to be in every part is nearest to its shares in the largest part.
     weights[0] = SIZE_WEIGHT + (spread.low.min(axis=0) == 0).sum() * (max(shares) / min(shares) - 1)
-    approach(units, fair, weights, shares, parts, rng, spread)
+    approach(units, fair, weights, shares, parts, rng, spread, rounds=0)
     quotas, counts = fair.around(parts), fair.counts(parts)
     return units, replace(quotas, low=np.maximum(quotas.low, counts.clip(max=1))), parts
 

@@ -55,7 +55,7 @@ def exchange(form: Any, limits: Any, parts: Array, best: Array, noise: Array, st
             continue
         change = np.float64(mean) * distances[i, j] + np.float64(mine) * fields[a, j] + offers[b, j] - own
         if change > 0:
-            heat -= heat * COOLING * min(change / heat, 1.0) * (heat > 1e-3)
+            heat -= heat * COOLING * (change / heat if change < heat else 1.0) * (heat > 1e-3)
         after = breach
         for c in range(tallies.shape[1]):
             d = tallies[i, c] - tallies[j, c]

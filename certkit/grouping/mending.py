@@ -26,17 +26,19 @@ def approach(
     keeping: Quotas | None = None,
     *,
     enough: Quotas | None = None,
+    rounds: int = 12,
 ) -> None:
     """Lower the weighted squares of the counts' distances from `aim`, in place, until it or `enough` is met.
 
     `parts` meets the quotas `keeping`, and goes on meeting them. By default these only leave no part empty.
+    More units and more parts add to the `rounds`.
     """
     ones = np.ones((len(shares), 1), int)
     keeping = keeping or Quotas(aim.tallies[:, :1], ones, ones * len(units.owner))
     term, enough = Counts(replace(aim, tallies=_on_first_rows(units, aim)), weights, 1), enough or aim
     search = Annealer(units, keeping, np.array(shares, float), [term], parts, rng)
     steps = min(10 * len(units) ** 2, 10_000)
-    for _ in range(12 + 4 * (len(units) // WORKING_UNITS + len(shares) // 2)):
+    for _ in range(rounds + 4 * (len(units) // WORKING_UNITS + len(shares) // 2)):
         missed = enough.excess(enough.counts(parts)) * (weights > 0)
         if not missed.any():
             return

@@ -51,8 +51,7 @@ def _of_vectors(dataset: Dataset, role: str, cells: Any) -> Any:
     slots, columns = dataset.slots, dataset.records.names
     is_short = isinstance(cells, list | tuple) and 0 < len(cells) != len(slots)
     if is_short and all(isinstance(cell, str) and cell in columns for cell in cells):
-        remedy = f" For rows that agree in all of them, pass frame[{list(cells)!r}]." * (role == "together")
-        raise InputError(f"`{role}` takes the name of one column, not of {len(cells)}.{remedy}")
+        raise InputError(f"`{role}` takes the name of one column, not of {len(cells)}.")
     if len(slots) == dataset.problem.n or not isinstance(cells, Sized):
         return cells
     if len(cells) != len(slots):

@@ -60,13 +60,17 @@ def concessions(wanted: Constraints, stated: Constraints, splits: Array, count: 
             "are divided by the shares instead. --divide clusters asks for that outright."
         )
     if stated.strata_slack:
-        off, noun = _strata_misfit(stated, splits, count), "clusters" if stated.by_clusters else "rows"
+        off, noun = _strata_misfit(stated, splits, count), "cluster" if stated.by_clusters else "row"
         is_fixed = stated.fixed is not None and (stated.fixed != FREE).any()
         cause = "The fixed rows" if is_fixed else "Clusters that lie in several strata"
-        yield f"{cause} leave a group {float(off):.3g} {noun} off its share of a stratum."
+        yield f"{cause} leave a group {_amount(off, noun)} off its share of a stratum."
     if (stated.slack or 0) > (wanted.slack or 0):
         off = _size_misfit(splits, stated.shares_of(count))
-        yield f"The constraints leave a group's size {float(off):.3g} row{'s' * (off != 1)} off its share."
+        yield f"The constraints leave a group's size {_amount(off, 'row')} off its share."
+
+
+def _amount(off: Fraction, noun: str) -> str:
+    return f"{round(float(off), 2):,.12g} {noun}{'s' * (off != 1)}"
 
 
 def _size_misfit(splits: Array, shares: tuple[Fraction, ...]) -> Fraction:

@@ -87,18 +87,13 @@ class Quotas:
         counts = self.counts(parts)
         return self.spanning(counts, counts)
 
-    def ruled_out(self, held: Array) -> Array:
-        """For each column, whether parts that must keep what is `held` cannot meet it."""
-        result: Array = (held > self.high).any(axis=0) | (np.maximum(held, self.low).sum(axis=0) > self.totals)
-        return result
-
     def levelled(self, held: Array, shares: tuple[Fraction, ...]) -> "Quotas":
         """The fairest counts, for parts that must keep what is `held`.
 
         Where that rules out these quotas, the fullest parts get no more, and the others divide the rest by the shares.
         """
         low, high, totals = self.low.copy(), self.high.copy(), self.totals
-        for column in np.flatnonzero(self.ruled_out(held)):
+        for column in np.flatnonzero((held > high).any(axis=0) | (np.maximum(held, low).sum(axis=0) > totals)):
             have, rest, share = held[:, column].tolist(), int(totals[column]), Fraction(1)
             for part in sorted(range(len(shares)), key=lambda part: -have[part] / shares[part]):
                 due = rest * shares[part] / share

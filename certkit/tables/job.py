@@ -10,7 +10,7 @@ from certkit.core.constraints import Constraints
 from certkit.core.linalg import Array
 from certkit.frames.halving import split
 from certkit.frames.heavy import rest_threshold
-from certkit.grouping import assign_rows
+from certkit.grouping.engine import assign_rows
 from certkit.grouping.outline import outline_of
 from certkit.grouping.tolerances import concessions, reached, relaxing
 from certkit.jobs import Watcher

@@ -13,7 +13,7 @@ class Assign(TableJob):
     proof: str = "answer"
 
     caution = (
-        "These groups are balanced, not randomised, so ordinary p-values do not apply to them unchanged. "
+        "These groups were chosen, not randomised, so ordinary p-values do not apply to them unchanged. "
         "For an experiment, use `certkit trial`."
     )
 

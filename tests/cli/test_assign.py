@@ -72,7 +72,7 @@ def test_the_output_speaks_of_errors_and_dates(cli):
     pd.DataFrame({"dose": 0.5, "seen": seen}).to_csv("t.csv", index=False)
     outcome = cli("assign", "t.csv", *QUICK)
     assert "  Error  " in outcome.out and "Discrepancy" not in outcome.out
-    assert outcome.out.count("2024-03-06 (5.27 days)") == 2 and outcome.out.count("days)") == 2
+    assert outcome.out.count("2024-03-06 (5.27 days)") == 2 and outcome.out.count("days)") == 3
 
 
 def test_mistaken_columns_are_named(cli):

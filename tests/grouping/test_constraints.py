@@ -8,7 +8,8 @@ import pytest
 
 from certkit.core.constraints import Constraints
 from certkit.core.errors import InputError
-from certkit.grouping import assign_rows, mending
+from certkit.grouping import mending
+from certkit.grouping.engine import assign_rows
 from certkit.grouping.tolerances import reached, relaxing
 from certkit.readers import Column
 

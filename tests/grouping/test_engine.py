@@ -7,7 +7,7 @@ import pytest
 from certkit.columns import column_records
 from certkit.core.constraints import Constraints
 from certkit.core.errors import InputError
-from certkit.grouping import assign_rows
+from certkit.grouping.engine import assign_rows
 from certkit.readers import Column
 from tests.benchmarks.tables import ANTICLUST, MEASURES, columns_of, made_up, measure, public
 
