@@ -101,7 +101,9 @@ def test_the_effort_is_checked():
         groups(made_up("mixed", 10), effort=np.nan)
 
 
-@pytest.mark.parametrize(("n", "count"), [(16, 2), (24, 2), (18, 3)])
+@pytest.mark.parametrize(
+    ("n", "count"), [(16, 2), *(pytest.param(*each, marks=pytest.mark.slow) for each in [(24, 2), (18, 3)])]
+)
 def test_the_seed_matters_in_a_small_table(n, count):
     table = made_up("wide", n).iloc[:, :3]
     splits = [groups(table, count, effort=0.3, seed=seed) for seed in range(10)]
