@@ -8,13 +8,11 @@ from functools import partial
 import numpy as np
 
 from certkit.core.atoms import Atoms
+from certkit.core.compiled import Progress
 from certkit.core.linalg import Array
 from certkit.polish import polish_signs
 from certkit.potential import Potential
 from certkit.walk import Walk, find_walk
-
-Progress = Callable[[str, int, int], None]
-"""Told the stage, how much of it is done, and its size."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,11 +13,12 @@ from threadpoolctl import threadpool_limits
 from certkit.certificate.document import Answer
 from certkit.certificate.encoding import Document
 from certkit.certificate.steps import walk_documents
+from certkit.core.compiled import Progress
 from certkit.core.errors import InputError
 from certkit.core.executors import completed
 from certkit.core.linalg import Array
 from certkit.core.problem import Problem
-from certkit.rounds import Progress, Round, Search
+from certkit.rounds import Round, Search
 
 Outcome = TypeVar("Outcome")
 Walks = list[tuple[Document, list[Document]]] | None

@@ -12,6 +12,7 @@ from typing import Any, TypeVar, cast
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Progress = Callable[[str, int, int], None]
+"""Told the stage, how much of it is done, and its size."""
 
 COMPILING = "Compiling the search, for this and later runs"
 COMPILING_AGAIN = "Compiling the search (set NUMBA_CACHE_DIR to a writable folder to keep it)"

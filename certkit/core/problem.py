@@ -103,11 +103,18 @@ class Problem:
 
     @cached_property
     def weight_denominator(self) -> int:
-        return math.lcm(*{weight.denominator for weight in self.weights})
+        return math.lcm(*{weight.denominator for weight in self._distinct_weights.values()})
 
     @cached_property
     def weight_numerators(self) -> list[int]:
-        return [w.numerator * (self.weight_denominator // w.denominator) for w in self.weights]
+        common = self.weight_denominator
+        known = {key: w.numerator * (common // w.denominator) for key, w in self._distinct_weights.items()}
+        return list(map(known.__getitem__, map(id, self.weights)))
+
+    @property
+    def _distinct_weights(self) -> dict[int, Fraction]:
+        """By identity: equal weights are mostly one object, and a fraction's methods are slow."""
+        return dict(zip(map(id, self.weights), self.weights, strict=True))
 
     def stated(self) -> form.Problem:
         """The problem as the checker holds it, without its digest."""

@@ -169,22 +169,26 @@ class _Task:
     def _dimension(self) -> int:
         return find_span(self._light.vectors).dimension
 
+    @property
+    def _is_deep(self) -> bool:
+        """Whether the rounds can go so far below one atom that no move of a row could follow."""
+        return len(self.signed) > 2 * self.count * self._dimension
+
     def _effort(self, size: int) -> float:
         """A round's share. With more than two parts, a small round leaves its work to the last polish."""
         if self.count == 2 or self._is_constrained or self.given is not None or not self.search.polish:
             return 1 / (self.count - 1)
-        deep = size > min(3 * self._dimension, working_rows(self._light.vectors))
-        return deep * 2 * size / len(self.signed) / (self.count - 1).bit_length()
+        vectors = self._light.vectors
+        worthy = self._is_deep or (vectors.size > SMALL and size > min(3 * self._dimension, working_rows(vectors)))
+        return worthy * 2 * size / len(self.signed) / (self.count - 1).bit_length()
 
     def _polished(self, parts: Array, rank_one: bool) -> Array:
         search = self.search
         if self._is_constrained:
             finished = self.count == 2 and rank_one and self.wanted.strata is None
             return self._settled(parts, search.effort * (search.polish and not finished))
-        if not (search.polish and 2 < self.count < len(parts) and self.atoms.m):
+        if not (search.polish and 2 < self.count < len(parts) and self.atoms.m) or self._is_deep:
             return parts
-        if len(parts) > 2 * self.count * self._dimension:
-            return parts  # The rounds have gone far below one atom, where no move of a row can follow.
         vectors, effort = self._light.vectors, search.effort
         if len(parts) > RICH * self._dimension:
             parts, effort = self._settled(parts, effort), 0.4 * effort * (vectors.size > SMALL)
