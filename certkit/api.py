@@ -10,7 +10,7 @@ from typing import Any, Literal
 from certkit.audits.request import Audit
 from certkit.core.errors import InputError, SearchError
 from certkit.frames.request import Split
-from certkit.graphs.request import Sparsify
+from certkit.graphs.request import Sparsify, as_graph
 from certkit.jobs import GroupingJob, Job, Shares
 from certkit.readers import Dataset, ReadOptions, adapt
 from certkit.readers.labels import aligned, doubt_weights
@@ -134,7 +134,7 @@ def sparsify(
     `keep` is a count or a fraction, and the result's `graph` is of the type that was given. If the two cannot both be
     met, the result is the best found for `keep`, and its `warnings` say so.
     """
-    asked = dict(locals())
+    asked = locals() | {"reading": as_graph(reading)}
     return _run(Sparsify, asked.pop("graph"), **asked)
 
 

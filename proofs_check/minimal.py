@@ -130,7 +130,7 @@ def compare(path: str, problem: Any, vectors: list[Vector], weights: list[Any]) 
     denominators = numbers(problem["denominators"])
     require(min(denominators) > 0, "the denominators must be positive")
     require(len(rows) == len(vectors), f"the input has {len(rows)} rows, not {len(vectors)}")
-    require(set(weights) == set(numbers(problem["weight_denominator"])), "the input lacks the problem's weights")
+    require(len(set(weights)) == 1 and weights[0] > 0, "the problem has weights, which the input lacks")
     ones = [1] * (len(rows[0]) == len(denominators) - 1)
     for number, (row, vector) in enumerate(zip(rows, vectors, strict=True), 1):
         require(len(ones + row) == len(denominators), f"row {number} of the input has another length")
@@ -150,7 +150,8 @@ def prove(document: Any, path: str | None) -> list[str]:
     require(min(weights) >= 0, "a weight of the problem is negative")
     n, stated = len(weights), document["claims"]["error"]["bounds"][1]
     vectors, error, (sums, meaning) = vectors_of(problem, n), Fraction(stated), coefficients_of(document)
-    require(error >= 0 and len(sums[0]) == n, "the error is negative, or the answer has another length")
+    require(error >= 0 and stated.isascii(), "the error must be a plain number, and not negative")
+    require(len(sums[0]) == n, "the answer has another length")
     source = "The vectors are the certificate's own." if path is None else compare(path, problem, vectors, weights)
     for group in groups_of(document, n):
         for factors in {tuple(error + sign * one[i] for i in group) for one in sums for sign in (1, -1)}:

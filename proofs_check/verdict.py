@@ -168,7 +168,7 @@ def _of_split(certificate: Certificate, counts: Counter[int]) -> dict[str, Any]:
 def _of_design(certificate: Certificate, design: Design) -> dict[str, Any]:
     gaps, chances = tuple(outward(gap, 1) for gap in design.mean_gaps), arm_chances(certificate, design)
     return {
-        "mean_gap": max(gaps),
+        "mean_gap": max(gaps) if design.lot is None else None,
         "mean_gaps": gaps,
         "robustness": None if design.robustness is None else outward(design.robustness, 1),
         "arm_chances": tuple((outward(least, -1), outward(most, 1)) for least, most in chances),

@@ -23,7 +23,6 @@ from certkit.core.files import require_writable
 from certkit.readers import Dataset
 from certkit.review.checking import Reader, Review, input_reader, make_settings, review
 from certkit.review.requirements import Requirement, parse_requirements
-from certkit.review.summary import listed
 from proofs_check.certificate import Certificate
 from proofs_check.checker import Settings
 from proofs_check.verdict import EXIT_CODES, Verdict, worst
@@ -86,9 +85,7 @@ def check(
 
 def _tie_answer(certificate: Certificate, dataset: Dataset, target: Path | None) -> list[tuple[str, str]]:
     """Write the verified answer if asked to, and say what of it the input does not vouch for."""
-    stated = [role for role in ("together", "strata", "fixed") if getattr(certificate.constraints, role)]
-    untied = [role for role in stated if role not in dataset.roles]
-    lines = [("Constraints", f"{listed(untied)}: the certificate's own, from no column of the input")] * bool(untied)
+    lines = []
     if target:
         from certkit.runs.outputs import write_groups
 

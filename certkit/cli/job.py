@@ -32,8 +32,8 @@ Shares = Annotated[str | None, Option(metavar="80,20", help="Unequal parts, with
 Fixed = Annotated[
     str | None, Option(metavar="COL", help="A column that gives some rows their part, and is else empty.")
 ]
-Keep = Annotated[str | None, Option(metavar="N", help="Keep at most N vectors, or a fraction such as 0.25.")]
-Error = Annotated[float | None, Option(metavar="ETA", help="Keep as few vectors as meet this error.")]
+Keep = Annotated[str | None, Option(metavar="N", help="Keep at most N vectors or edges, or a fraction such as 0.25.")]
+Error = Annotated[float | None, Option(metavar="ETA", help="Keep as few as meet this error.")]
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Search, and check, on this Dask cluster.")]
 
 _LONG_FILE = 10**7
@@ -50,8 +50,6 @@ class Invocation:
     as_json: bool
     quiet: bool
     split: Path | None = None
-    keeps_previous: bool = False
-    """Whether another file by the name of `split` is to be kept."""
     others: tuple[Path, ...] = ()
     """More files that are read, and must not be overwritten."""
 

@@ -11,7 +11,7 @@ from certkit.readers.wording import counted, printable
 
 MOST_GROUPS, MOST_COLUMNS, MOST_LEVELS, LONGEST_NAME = 5, 15, 6, 24
 LEGEND = (
-    "Numbers show as mean (sd), and categories as count (% of the rows that have a value).",
+    "Numbers show as mean (sd, the standard deviation), and categories as count (% of the rows that have a value).",
     "The mean gap, in sd, and the distance, as a share of rows, are between the two groups that differ most.",
 )
 _ANSWERS = ({"no", "yes"}, {"n", "y"}, {"false", "true"}, {"0", "1"})

@@ -17,13 +17,17 @@ from certkit.review.stored import stored_columns
 from proofs_check.certificate import Certificate
 from proofs_check.verdict import Verdict
 
+_REMEDY = "`certkit assign` balances every column, as far as the constraints that it is given allow."
 _LOPSIDED, _ROWS_OFF = 0.25, 2
 """A table's group is the wrong size if it is off its share by this much of it, and by more than so many rows."""
 
 
-def assess(verdict: Verdict, certificate: Certificate, dataset: Dataset | None) -> Account:
-    """`dataset` is the input, if it was found to be the certificate's problem."""
-    account = _of_answer(verdict, certificate, dataset)
+def assess(verdict: Verdict, certificate: Certificate, dataset: Dataset | None, untied: Sequence[str]) -> Account:
+    """`dataset` is the input, if it was found to be the certificate's problem.
+
+    `untied` names the constraints that the input does not vouch for.
+    """
+    account = _of_answer(verdict, certificate, dataset, untied)
     if certificate.design is None:
         return account
     from certkit.review.trials import with_design
@@ -31,8 +35,10 @@ def assess(verdict: Verdict, certificate: Certificate, dataset: Dataset | None) 
     return with_design(account, certificate, dataset)
 
 
-def _of_answer(verdict: Verdict, certificate: Certificate, dataset: Dataset | None) -> Account:
+def _of_answer(verdict: Verdict, certificate: Certificate, dataset: Dataset | None, untied: Sequence[str]) -> Account:
     names, uncovered = certificate.part_names, dataset.uncovered if dataset else ()
+    if untied:
+        uncovered += (f"No column of the input gives the certificate's constraint {listed(untied)}.",)
     verdict = replace(verdict, warnings=(*dataset.warnings, *uncovered) if dataset else ())
     left_out = [("Left out", " ".join(uncovered))] * bool(uncovered)
     if verdict.error is None:
@@ -46,17 +52,20 @@ def _of_answer(verdict: Verdict, certificate: Certificate, dataset: Dataset | No
         verdict, measures = _with_columns(verdict, certificate, columns, dataset)
     measures = measures or list(_errors(verdict, rivals))
     others = "random splits" if verdict.parts else "random samples"
-    standing = _standing(verdict, measures, others, plain.noun_of(kind))
+    others += " of the same clusters" * (certificate.constraints.together is not None)
+    faults = ["its clusters come from no column of the input"] * ("together" in untied)
+    standing = _standing(verdict, measures, others, plain.noun_of(kind), faults)
     compared = " ".join(one.words(others) for one in measures)
     alerts = []
     if standing.tone == "bad" or any(one.is_clearly_worse for one in measures):
-        remedy = " `certkit assign` balances whole distributions too." * (bool(columns) and verdict.proof == "walk")
         worse = [one.words(others) for one in measures if one.is_worse]
-        alerts.append(" ".join([f"{standing.title}.", *worse]) + remedy)
+        alerts.append(" ".join([f"{standing.title}.", *worse, *[_REMEDY] * bool(columns)]))
     opening = [("Asked", plain.asked(verdict, kind, names)), ("Result", plain.result(verdict, kind))]
-    opening.append(("Compared", f"{compared} Those are estimates, and no part of the proof."))
+    opening.append(("Compared", f"{compared} The random ones are drawn only to compare with."))
     if cause := plain.cause(verdict, kind, columns, rivals):
-        opening.append(("Cause", cause))
+        opening.append(("Note", cause))
+    if standing.tone == "bad" and columns and any(one.is_clearly_worse for one in measures):
+        opening.append(("Next", f"Do not use these groups. {_REMEDY}"))
     verdict, against = replace(verdict, warnings=(*verdict.warnings, *alerts)), {m.field: m.record() for m in measures}
     return Account(verdict, standing.title, standing.tone, opening + left_out, alerts, against, names, certificate.made)
 
@@ -98,7 +107,7 @@ def _errors(verdict: Verdict, rivals: Rivals) -> Iterator[Measure]:
         yield Measure("rest_error", verdict.rest_error_lower or 0, verdict.rest_error, rivals.errors(light))
 
 
-def _standing(verdict: Verdict, measures: Sequence[Measure], rivals: str, noun: str) -> Standing:
+def _standing(verdict: Verdict, measures: Sequence[Measure], rivals: str, noun: str, faults: list[str]) -> Standing:
     n, sizes, shared = verdict.n or 0, verdict.sizes or (), verdict.shared or 0
     if verdict.kept == 0:
         return Standing("bad", f"Unusable: no {noun} is kept")
@@ -108,9 +117,10 @@ def _standing(verdict: Verdict, measures: Sequence[Measure], rivals: str, noun: 
         return Standing("bad", f"Unusable: {counted(empty, 'part is', 'parts are')} empty")
     if not verdict.parts and verdict.kept == n:
         return Standing("fair", f"Not thinned: every {noun} is kept")
-    faults = [f"{shared:,} of the {n:,} {noun}s are not split at all"] * (2 * shared > n)
+    faults += [f"{shared:,} of the {n:,} {noun}s are not split at all"] * (2 * shared > n)
     if measures[0].field == "error":
         faults += ["the error can reach 100%"] * (measures[0].upper >= 1)
+        faults += [f"only once {verdict.rest_count} {noun}s are left out"] * (not measures[0].is_better)
         if not verdict.parts and measures[0].lower >= 1 - 1e-6 and not measures[0].is_worse:
             return Standing("bad", "Unusable: the error is 100% or more")
         return standing_of(measures, rivals, faults)

@@ -105,7 +105,10 @@ def review(
         return Review(Account(refusal(failure, certificate)), certificate)
     if dataset is not None:
         verdict = replace(verdict, read_with=dataset.options.describe())
-    account = _account(verdict, certificate, dataset)
+    stated = [role for role in ("together", "strata", "fixed") if getattr(certificate.constraints, role)]
+    account = _account(
+        verdict, certificate, dataset, [role for role in stated if dataset and role not in dataset.roles]
+    )
     if (held := held_to(account.verdict, requirements)) is not account.verdict:
         account = replace(account, verdict=held)
     return Review(account, certificate, dataset)
@@ -166,9 +169,11 @@ def _worthwhile_jobs(certificate: Certificate, settings: Settings) -> int:
     return min(usable_cores(), 2 if certificate.problem.n * certificate.whitening.rank > 10**6 else 8)
 
 
-def _account(verdict: Verdict, certificate: Certificate, dataset: Dataset | None) -> Account:
+def _account(
+    verdict: Verdict, certificate: Certificate, dataset: Dataset | None, untied: Sequence[str] = ()
+) -> Account:
     if verdict.task is None:
         return Account(verdict)
     from certkit.review.assessment import assess
 
-    return assess(verdict, certificate, dataset)
+    return assess(verdict, certificate, dataset, untied)

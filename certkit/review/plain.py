@@ -9,7 +9,7 @@ from certkit.core.digits import up
 from certkit.readers import Column
 from certkit.readers.wording import counted, listed, quoted
 from certkit.review.rivals import Rivals
-from certkit.review.standing import NEGLIGIBLE_GAP, percent
+from certkit.review.standing import LARGE_GAP, NEGLIGIBLE_GAP, percent
 from proofs_check.verdict import Verdict
 
 _KEPT = {
@@ -29,15 +29,17 @@ def noun_of(kind: str) -> str:
 def asked(verdict: Verdict, kind: str, names: Sequence[str]) -> str:
     whole = counted(verdict.n or 0, noun_of(kind))
     if not verdict.parts:
-        return f"Keep a few of {whole}, with new weights, to stand for them all. It keeps {verdict.kept:,}."
+        return f"A few of {whole}, with new weights, to stand for them all. The answer keeps {verdict.kept:,}."
     shares = listed(f"{100 * share:.4g}%" for share in verdict.shares or ())
     parts = f"{verdict.parts} {'groups' if kind == 'table' else 'parts'}"
-    parts += " as alike as can be" if verdict.equal_shares else f" as alike as can be, in unequal shares of {shares}"
+    parts += (
+        " that should be alike" if verdict.equal_shares else f" that should be alike, in unequal shares of {shares}"
+    )
     terms = listed(_KEPT[name] for name in verdict.constraints or () if name in _KEPT)
     called = [f" ({name})" for name in names] or [""] * verdict.parts
     sizes = listed(f"{size:,}{name}" for size, name in zip(verdict.sizes or (), called, strict=True))
     shared = f", and all share {verdict.shared:,} more" * bool(verdict.shared)
-    return f"Split {whole} into {parts}{f', with {terms}' * bool(terms)}. They have {sizes}{shared}."
+    return f"A split of {whole} into {parts}{f', with {terms}' * bool(terms)}. They have {sizes}{shared}."
 
 
 def result(verdict: Verdict, kind: str) -> str:
@@ -59,14 +61,14 @@ def _of_columns(verdict: Verdict) -> str:
 
     text, gap, distance = "", verdict.mean_gap, verdict.distance or 0
     if gap is not None:
-        usual = f"{'which is under' if gap <= NEGLIGIBLE_GAP else 'more than'} the usual limit of {NEGLIGIBLE_GAP}"
+        size = "negligible" if gap <= NEGLIGIBLE_GAP else "small" if gap <= LARGE_GAP else "large"
         where = f", in {worst('mean_gap')}" * (gap > 0)
-        text = f"The largest gap between two groups' means is {up(gap, 2)} standard deviations{where}, {usual}. "
-    where = f", in {worst('distance')}" * (distance > 0)
-    points = percent(distance).removesuffix("%")
+        text = f"The largest gap between two groups' means is {size}: {up(gap, 2)} standard deviations{where}. "
+    if not distance:
+        return f"{text}Every value is equally common in all groups."
     return text + (
-        f"The largest distance is {up(distance, 2)}{where}: two groups differ by {points} percentage points at most in "
-        "how many of their rows lie below any value, or in any category."
+        f"Their values differ most in {worst('distance')}: the share of rows under one cut-off, or of one kind, is "
+        f"{percent(distance).removesuffix('%')} points higher in one group than in another. This is the distance."
     )
 
 
@@ -80,15 +82,12 @@ def cause(verdict: Verdict, kind: str, columns: Sequence[Column], rivals: Rivals
     if forced < 0.5 or (verdict.error or 0) < forced:
         return None
     heavy = np.flatnonzero((rivals.masses > 1 / verdict.parts) & (np.array(rivals.certificate.parts) >= 0))
-    opening = f"Every split, a random one too, has an `error` of about {forced:.2g} or more, because"
+    effect = f"That makes the figure `error` about {forced:.2g} or more for every split, a random one too"
     if not columns:
         what = "in joining two sides of the graph" if kind == "graph" else "in some direction"
-        return f"{opening} {counted(len(heavy), f'{noun_of(kind)} is', f'{noun_of(kind)}s are')} nearly alone {what}."
-    rare = list(dict.fromkeys(_rarest(columns, row) for row in heavy[:20].tolist()))
-    return (
-        f"{opening} {counted(len(heavy), 'row is', 'rows are')} too unusual for every group to have the like: "
-        f"{listed(rare, 4)}. Judge the groups by the gap and the distance."
-    )
+        return f"{counted(len(heavy), f'{noun_of(kind)} is', f'{noun_of(kind)}s are')} nearly alone {what}. {effect}."
+    rare = listed(dict.fromkeys(_rarest(columns, row) for row in heavy[:20].tolist()), 4)
+    return f"Some cells are too rare to be in every group: {rare}. {effect}, so it says nothing about these groups."
 
 
 def _rarest(columns: Sequence[Column], row: int) -> str:

@@ -13,7 +13,12 @@ from certkit.core.linalg import Array
 NEGLIGIBLE_GAP, LARGE_GAP = 0.1, 0.25
 """In standard deviations: the usual rules of thumb for a difference between means."""
 _CLEARLY = 0.9
-_NOUNS = {"mean_gap": "the gap in means", "distance": "the distance", "error": "the error", "rest_error": "the rest"}
+_NOUNS = {
+    "mean_gap": "the gap in means",
+    "distance": "the distance",
+    "error": "the error",
+    "rest_error": "the error without the heavy ones",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +47,11 @@ class Measure:
     @property
     def is_worse(self) -> bool:
         return 2 * self.beaten_by > len(self.random)
+
+    @property
+    def may_be_worse(self) -> bool:
+        """An author may lower the lower bound at will."""
+        return not self.understated and 2 * (self.random < self.upper * (1 - 1e-6) - 1e-12).sum() > len(self.random)
 
     @property
     def is_clearly_worse(self) -> bool:
@@ -80,7 +90,7 @@ def standing_of(measures: Sequence[Measure], rivals: str, faults: Sequence[str])
     if worse:
         good, poor = _NOUNS[better[0].field], _NOUNS[worse[0].field]
         return Standing("fair", f"Mixed: better than {rivals} in {good}, but worse than them in {poor}")
-    if not better:
+    if not better or any(one.may_be_worse for one in measures):
         return Standing("fair", f"Doubtful: not shown to be better than {rivals}")
     if faults:
         return Standing("fair", f"Fair: better than {rivals}, but {faults[0]}")

@@ -146,3 +146,13 @@ def test_it_is_short_and_runs_alone(tmp_path):
         "The vectors are the input's rows."
         in subprocess.run(arguments, capture_output=True, text=True, check=True).stdout
     )
+
+
+@pytest.mark.parametrize(("weights", "denominator"), [("0 0", "0"), ("0 1", "0 1"), ("1 2", "1")])
+def test_weights_cannot_hide_the_inputs_rows(run, weights, denominator):
+    problem = {"real": ["1", "2"], "imag": None, "denominators": "1", "weights": "1 1", "weight_denominator": "1"}
+    claims = {"task": "split", "parts": 2, "error": {"bounds": ["0", "1"]}}
+    document = {"format": "certkit-certificate", "version": 3, "problem": problem, "claims": claims, "parts": [0, 1]}
+    assert run(document, "1\n2\n")[0] == 0
+    problem |= {"weights": weights, "weight_denominator": denominator}
+    assert run(document, "1\n2\n")[0] == 1

@@ -12,8 +12,9 @@ import pandas as pd
 import pytest
 
 import certkit
-from certkit.review.checking import open_certificate
+from certkit.review.checking import input_reader, open_certificate, review
 from certkit.review.rivals import Rivals
+from proofs_check.checker import Settings
 from proofs_check.limits import Limits
 
 
@@ -59,7 +60,7 @@ def test_missing_cells_are_named_as_the_cause_and_the_columns_lead(people, parts
     result = certkit.assign(people, parts, effort=0.1)
     said = lines_of(repr(result))
     assert result.error >= 1 and "better than random" in said["Quality"]
-    assert f"'mass' is missing in {columns.count('mass')} row" in said["Cause"]
+    assert f"'mass' is missing in {columns.count('mass')} row" in said["Note"]
     alone = certkit.check(result)
     assert (alone.mean_gap, alone.distance) == (result.verdict.mean_gap, result.verdict.distance)
 
@@ -143,6 +144,23 @@ def test_random_rivals_have_the_errors_that_numpy_finds(kind, relative_norm):
     along_coordinates = Rivals(rivals.certificate)
     vars(along_coordinates)["vectors"] = None
     assert 0 < np.abs(along_coordinates.deviations(parts, weights)).max() <= truth
+
+
+def test_a_lowered_lower_bound_and_a_chosen_rest_do_not_make_a_bad_split_good():
+    rows = np.r_[np.linspace(1, 3, 200), np.full(20, 0.1)][:, None]
+    document = certkit.audit(rows, answer=np.r_[np.arange(200) // 100, np.arange(20) % 2]).certificate
+    claims = document["claims"]
+    claims["error"] = {"bounds": ["0", claims["error"]["bounds"][1]], "witness": None}
+    claims |= {"rest_above": "0.0001", "rest_error": {"bounds": ["0", "1e-12"], "witness": None}}
+    account = review(document, Settings()).account
+    assert account.verdict.rest_count == 200 and account.tone == "fair" and "not shown" in account.title
+
+
+def test_clusters_that_the_input_does_not_give_are_a_warning(people):
+    result = certkit.assign(Path("people.csv"), together=np.arange(90) // 3, effort=0.05)
+    assert not result.verdict.warnings and "of the same clusters" in repr(result)
+    account = review(result.certificate, Settings(), input_reader(Path("people.csv"))).account
+    assert "constraint together" in account.verdict.warnings[0] and account.tone != "good"
 
 
 def test_a_repeated_flag_does_not_pass_in_silence(cli, stored):
