@@ -4,6 +4,7 @@ import sys
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from operator import eq
 from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -145,10 +146,23 @@ def _rows(dataset: Dataset, grid: Grid, column: int, source: Source, warn: Warn)
             f"There are {grid.height:,} outcomes for the table's {len(own):,} rows. Give one for each row, in the "
             "table's order, or match them with --id."
         )
-    for name, j in shared.items():
-        if (copied := _ids(grid.columns[j])) != cells[name] and Counter(copied) == Counter(cells[name]):
-            raise InputError(f"The outcomes have the table's {quoted(name)} in another order; match them with --id.")
+    _refuse_other_order(dataset, grid, column)
     return np.arange(len(own)), "position"
+
+
+def _refuse_other_order(dataset: Dataset, grid: Grid, column: int) -> None:
+    """A column that the outcomes share with the table, by its name or as ids by another, must follow the table."""
+    cells = _columns(dataset, dataset.records.names if grid.width > 1 else ())
+    keys = {name for name in cells if _is_key(cells[name])} - {variable.name for variable in dataset.variables}
+    for j in (j for j in range(grid.width) if j != column):
+        copied = _ids(grid.columns[j])
+        for name in (name for name in cells if name == grid.names[j] or name in keys):
+            common = (Counter(copied) & Counter(cells[name])).total()
+            if common >= 0.9 * grid.height and sum(map(eq, copied, cells[name])) < common:
+                remedy = "match them with --id" if name == grid.names[j] else f"call it {quoted(name)}, to match by it"
+                raise InputError(
+                    f"In the outcomes, {grid.title(j)} is the table's {quoted(name)} in another order; {remedy}."
+                )
 
 
 def _goes_by_label(dataset: Dataset, given: Any, labels: list[Hashable], warn: Warn) -> bool:

@@ -57,10 +57,12 @@ def test_faulty_outcomes_are_refused(drawn, results, change, message):
         trial.effect(drawn, change(results), outcome="gain")
 
 
-def test_rows_that_were_sorted_are_not_matched_by_position(drawn, table):
+def test_rows_that_were_sorted_are_not_matched_by_position(drawn, table, results):
     resorted = table[["age"]].assign(gain=VALUES).sort_values("age", ignore_index=True)
     with pytest.raises(InputError, match="'age' in another order"):
         trial.effect(drawn, resorted, outcome="gain")
+    with pytest.raises(InputError, match="'patient' is the table's 'id' in another order"):
+        trial.effect(drawn, results.rename(columns={"id": "patient"}).replace("P002", "P902"), outcome="gain")
 
 
 def test_a_shuffled_series_is_not_guessed_at_where_the_table_had_no_index(table):
