@@ -16,7 +16,7 @@ from certkit.graphs.importance import chances_of, sketch, variance
 from certkit.graphs.measuring import FINE, ROUGH, Range, measure
 from certkit.graphs.solving import Solver
 
-_STEPS, _FEWEST_STEPS = 900, 40
+_STEPS, _FEWEST_STEPS = 550, 40
 _FULL_SIZE = 70_000
 """A larger graph gets fewer steps."""
 _NEAR = 0.97
@@ -46,7 +46,7 @@ class Thinning:
 
 def afforded(graph: Graph, effort: float) -> float:
     """The effort on each edge, which is less in a large graph."""
-    return effort * math.pow(min(1, _FULL_SIZE / _size(graph)), 0.85)
+    return effort * math.pow(min(1, _FULL_SIZE / _size(graph)), 0.75)
 
 
 def _size(graph: Graph) -> int:
