@@ -15,6 +15,8 @@ CHAINS = 48
 MOST_MOVES = 4096
 # A level keeps at most this share of the moves of the level before.
 SHRINKAGE = 0.6
+# A descent that leaves this share of the norm has met an error that short moves cannot mend, so the next starts afresh.
+STALLED = 0.95
 
 
 def _parallel_tabu(couplings: Array, field: Array, work: float, rng: np.random.Generator) -> Array:
@@ -118,9 +120,14 @@ def differencing_search(task: Task, signs: Array, work: float, rng: np.random.Ge
     overhead = 600 * levels + size**2 * (200 + dimension) / 8000
     cycles = int(min(max(work / (4 * overhead), 1), 12))
     share = max(work / cycles - overhead, work / cycles / 2) / levels
+    best = signs
     for _ in range(cycles):
-        if task.is_solved(signs):
+        if task.is_solved(best):
             break
-        free, signs = cheapest_rows(task, signs, size, 0.2), signs.copy()
+        before, free, signs = task.norm(signs), cheapest_rows(task, signs, size, 0.2), signs.copy()
         signs[free] = _descend(task.restricted(signs, free), task.span.select(free), signs[free], levels, share, rng)
-    return signs
+        best = min(best, signs, key=task.norm)
+        if levels > 2 and task.norm(signs) > STALLED * before:
+            signs = best.copy()
+            signs[free] = rng.permutation(signs[free])
+    return best
