@@ -37,7 +37,9 @@ def edges_of(on: Arithmetic, problem: Problem) -> Edges:
     """Returning proves that every vector's numerators are a, -a and zeros."""
     columns = problem.columns or ()
     require(len(columns) == 2 * problem.n, RULE, "the problem is not sparse with two entries in each vector")
-    first, second = (on.integers(list(map(int, problem.parts[0][side::2]))) for side in (0, 1))
+    [entries] = problem.parts
+    whole = list(map(int, entries)) if getattr(entries, "typecode", "d") in "fd" else entries
+    first, second = on.integers(whole[::2]), on.integers(whole[1::2])
     require(not abs(first + second).above(0), RULE, "a vector is not an edge: its numerators are not a and -a")
     labels = (weights := on.integers(problem.weights) * first * first).above(0)
     tails, heads = (on.integers(columns[side::2])[labels] for side in (0, 1))
