@@ -20,7 +20,7 @@ class Gram:
         def norm(factors: Any) -> Any:
             return up(np.bincount(places, (factors * lengths)[labels] * entries * entries).max())
 
-        self.radius = in_range(norm(coefficients.radius + (2 * crowd + 3) * UNIT * coefficients.size), entries)
+        self.radius = norm(coefficients.radius + (2 * crowd + 3) * UNIT * coefficients.size)
         self.size = in_range(up(norm(coefficients.size) + self.radius), entries)
         left = csr_array((entries, (places, labels)), shape=(width, count))
         right = csr_array((entries * coefficients.middle[labels], (labels, places)), shape=(count, width))

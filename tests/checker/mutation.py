@@ -19,15 +19,16 @@ import pytest
 HERE = Path(__file__).resolve().parent
 PACKAGE = HERE.parents[1] / "proofs_check"
 TARGETS = ["rules/*.py", "comparisons.py", "frame.py", "potential.py", "space.py", "verifier.py"]
-TARGETS += ["walking.py", "problem.py", "plan.py", "arithmetic/lists.py", "arithmetic/float_*.py", "rules/graph/*.py"]
+TARGETS += ["walking.py", "problem.py", "plan.py", "arithmetic/lists.py", "arithmetic/float_*.py"]
+TARGETS += ["rules/graph/__init__.py", "rules/graph/edges.py", "rules/graph/gradients.py"]
 FLOAT_TESTS = ["test_floats.py", "test_floats_radii.py", "test_floats_machine.py"]
 """These judge the mutants of the float back end, and no others."""
 GRAPH_TESTS = ["test_gradients.py", "test_graph_claims.py"]
 TESTS = ["test_forgeries.py", "test_bounds.py", "test_comparisons.py", "test_positivity.py", "test_verifier.py"]
-TESTS += ["test_proofs.py", "test_rank.py", "test_digests.py", "test_verdict.py"]
+TESTS += ["test_proofs.py", "test_rank.py", "test_digests.py", "test_verdict.py", "test_shortcuts.py"]
 SELECTION = "not valid_but_for and not holds_the_reference and not reference_bounds and not stays_under and not mpmath"
 SELECTION += " and not in_a_new_process and not need_no_matrix and not search_proves and not keeps_its_digest"
-SELECTION += " and not (forgery_is_rejected and -float]) and not loads_no_rule"
+SELECTION += " and not (forgery_is_rejected and -float]) and not loads_no_rule and not as_often and not more_often"
 """These take long, and test the forgeries, the reference or a back end more than they test the rules."""
 EXACT_RULES = {"claims.py", "path.py", "profile.py", "rounds.py", "whitening.py"}
 EXACT_RULES |= {"blocks.py", "constraints.py", "floor.py", "problem.py", "design.py", "gaps.py", "robustness.py"}

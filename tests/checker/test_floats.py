@@ -328,3 +328,10 @@ def test_quotients_and_totals_of_integers():
             assert holds(ON.balls(ON.integers([value]), divisor), np.array([Fraction(value, divisor)]))
         assert ON.integers([value, 1, value]).totals(ON.integers([1, 0, 1]), 3).tolist() == [1, 2 * value, 0]
     assert holds(ON.numbers([Fraction(1, 3), 0.1, 2**63 - 1]), exact([Fraction(1, 3), 0.1, 2**63 - 1]))
+
+
+@ON.working()
+def test_a_gram_matrix_beyond_the_range_is_undecided():
+    terms = [tuple(map(ON.integers, ([0], [0], [2**101])))]
+    with pytest.raises(Undecided):
+        ON.gram(terms, Balls(np.ones(1)), 1)

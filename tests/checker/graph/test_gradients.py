@@ -3,6 +3,7 @@
 import os
 import random
 from array import array
+from contextlib import nullcontext
 from fractions import Fraction
 from itertools import count
 from unittest import mock
@@ -10,7 +11,7 @@ from unittest import mock
 import pytest
 
 from proofs_check.arithmetic import load_backend
-from proofs_check.failures import Failure
+from proofs_check.failures import Failure, Rejected, Undecided
 from proofs_check.limits import Limits
 from proofs_check.rules import graph
 from proofs_check.rules.graph import gradients
@@ -111,3 +112,29 @@ def test_the_grid_is_paid_out_of_tau(cells, passed):
     with on.working():
         trial = starting(0, 0)._replace(tau=Fraction(cells, 2**63))
         assert passes(on, tilted(on, on.numbers([1, 1])), trial) == passed
+
+
+def test_the_chance_has_a_constant_above_root_two():
+    assert Trial(TAU, 3).chance == Fraction(27, 4096) > (2**0.5 * TAU) ** 3
+
+
+@pytest.mark.parametrize("steps", [0, 1])
+def test_the_residual_must_be_short_at_the_upper_end_of_its_ball(steps):
+    """From this step on, the ball around its square reaches from 0 to 1."""
+    on, calls = load_backend("arb", 64), count()
+    with on.working():
+        inner, matrix = on.inner, tilted(on, on.numbers([1, 1]))
+        on.inner = lambda one, other: on.zero_to_one if one is other and next(calls) >= steps else inner(one, other)
+        assert not passes(on, matrix, starting(0.75, -0.25))
+
+
+@pytest.mark.parametrize(
+    ("second", "iterations", "failure"), [(0.25, 2, None), (0.25, 1, Undecided), (0, 9, Undecided), (-1, 9, Rejected)]
+)
+def test_how_a_run_ends(second, iterations, failure):
+    """Two eigenvalues take two steps. A direction in which the form is exactly 0 refutes no bound."""
+    on, trial = load_backend("arb", 64), starting(0.75, -0.25 if second > 0 else 0.75)
+    with on.working(), pytest.raises(failure) if failure else nullcontext():
+        gradients.require_positive(
+            on, tilted(on, on.numbers([1, second])), 2, trial, Limits(iterations=iterations), "T"
+        )

@@ -2,6 +2,7 @@
 
 import json
 import random
+from array import array
 from contextlib import nullcontext
 from fractions import Fraction
 from functools import cache
@@ -10,6 +11,7 @@ from unittest import mock
 import networkx as nx
 import pytest
 
+from certkit.certificate.packing import packed
 from proofs_check.failures import Undecided
 from proofs_check.limits import Limits
 from proofs_check.rules import graph
@@ -220,3 +222,19 @@ from proofs_check.rules.graph import CHEAP_WIDTH as widths; widths.update(arb=0,
 runpy.run_module('proofs_check', run_name='__main__')"""
     verdict = json.loads(python("-c", program, "--json", f"--backend={backend}", path))
     assert (verdict["verdict"], verdict["backend"]) == ("verified", used) and verdict["chance"] > 0
+
+
+def test_three_entries_are_no_edge():
+    stated = document([(0, 1)] * 2, multipliers=[1, 1], denominators=[1] * 3)
+    stated["problem"] |= {"real": packed(array("b", [1, -1] * 3), 2, 3), "columns": "0 1 2 0 1 2"}
+    assert "not sparse with two entries" in verdict_on(stated).reason
+
+
+@pytest.mark.parametrize(("name", "count"), [("a tail", 1), ("halves", 1), ("the last of three", 3)])
+def test_progress_counts_the_sums_and_so_does_the_choice_of_test(name, count):
+    (stated, error, _), width = case(name), 7 if name == "a tail" else 4
+    for cheap in (width - 1, width, 5, 6):
+        with mock.patch.dict(graph.CHEAP_WIDTH, float=cheap):
+            verdict = verdict_on(claiming(stated, 0, error + PART), progress=(progress := mock.Mock()))
+        assert (verdict.chance == 0) == (count * width**3 <= cheap**3)
+    assert [call.args for call in progress.call_args_list] == [(done, count) for done in range(count + 1)]
