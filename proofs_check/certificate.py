@@ -132,6 +132,13 @@ class Floor(NamedTuple):
     diagonal: Sequence[int]
 
 
+class Roster(NamedTuple):
+    """Who the vectors are. Only whoever has the input can compare it."""
+
+    columns: Sequence[str]
+    digest: str
+
+
 class Design(NamedTuple):
     allocations: list[Sequence[int]]
     """Before rotation. Each has an entry for each cluster."""
@@ -144,6 +151,7 @@ class Design(NamedTuple):
     digest: str
     lot: str | None
     pick: int | None
+    roster: Roster | None
 
 
 class Block(NamedTuple):

@@ -11,6 +11,7 @@ import numpy as np
 from certkit.certificate.document import Answer, certificate_document, stamped, unanswered_document
 from certkit.certificate.encoding import Document, above
 from certkit.certificate.packing import packed, spelled
+from certkit.certificate.roster import roster_of
 from certkit.core.constraints import Constraints
 from certkit.core.linalg import Array
 from certkit.core.problem import python_integers
@@ -44,9 +45,8 @@ def design_document(
         allocations = allocations[:, np.unique(constraints.together)]
     wanted = Answer(count=count, equal_sizes=equal_sizes, constraints=constraints, names=names)
     rows = [array("b", row.tobytes()) for row in allocations.astype(np.int8)]
-    design = Design(
-        list(rows), (), rotated, missing_cells(dataset), [Fraction(0)] * problem.d, None, "0" * 64, None, None
-    )
+    missing, gaps = missing_cells(dataset), [Fraction(0)] * problem.d
+    design = Design(list(rows), (), rotated, missing, gaps, None, "0" * 64, None, None, roster_of(dataset))
     document = unanswered_document(dataset, wanted, detach) | {"design": _listing(design)}
     certificate = parse(document, _UNLIMITED)
     certificate = replace(certificate, problem=replace(problem.stated(), digest=certificate.problem.digest))
@@ -97,6 +97,7 @@ def _listing(design: Design) -> Document:
         "digest": design.digest,
         "lot": design.lot,
         "pick": design.pick,
+        "roster": design.roster and {"columns": list(design.roster.columns), "digest": design.roster.digest},
         "robustness": None if design.robustness is None else _written(design.robustness),
         "mean_gaps": list(map(_written, design.mean_gaps)),
         "missing": spelled(np.array(design.missing, dtype=np.int64)),

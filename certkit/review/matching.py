@@ -11,7 +11,7 @@ from certkit.core.problem import Problem
 from certkit.readers import Dataset
 from certkit.readers.wording import listed, quoted
 from certkit.review.stored import stored_problem
-from proofs_check.certificate import Certificate
+from proofs_check.certificate import Certificate, Roster
 from proofs_check.failures import Rejected, require
 from proofs_check.plan import attach
 from proofs_check.problem import digest_of
@@ -40,6 +40,7 @@ def matched(certificate: Certificate, dataset: Dataset) -> Certificate:
 
         same = list(certificate.design.missing) == missing_cells(dataset)
         require(same, RULE, "the cells that the design calls missing are not the input's")
+        _require_roster(certificate.design.roster, dataset)
     if not dataset.roles:
         return certificate
     from certkit.grouping import constraints_from
@@ -53,6 +54,16 @@ def matched(certificate: Certificate, dataset: Dataset) -> Certificate:
         same = list(getattr(certificate.constraints, role) or ()) == getattr(found, role).tolist()
         require(same, RULE, f"the certificate's constraint `{role}` is not the one that the input's column gives")
     return certificate
+
+
+def _require_roster(roster: Roster | None, dataset: Dataset) -> None:
+    from certkit.certificate.roster import digest_of as roster_digest
+
+    if roster is not None:
+        lacking = [quoted(name) for name in roster.columns if name not in dataset.records.names]
+        require(not lacking, RULE, f"the design tells the rows apart by {listed(lacking)}, which the input lacks")
+        same, names = roster_digest(dataset, roster.columns) == roster.digest, listed(map(quoted, roster.columns))
+        require(same, RULE, f"the input's cells of {names} are not those that the design was made for, in that order")
 
 
 def _mismatch(certificate: Certificate, dataset: Dataset) -> str:

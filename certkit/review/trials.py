@@ -2,74 +2,16 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from fractions import Fraction
-from typing import NamedTuple
 
 import numpy as np
 
-from certkit.certificate.design import listed_allocations
 from certkit.core.digits import down, up
-from certkit.core.linalg import Array
 from certkit.readers import Dataset
-from certkit.readers.values.rationals import Rationals
 from certkit.readers.wording import counted, listed, quoted
 from certkit.review.account import Account, Line
-from certkit.review.stored import stored_problem
-from certkit.trials.doubts import SIGNIFICANT, least_p_value
+from certkit.review.designs import CLEARLY, Gaps, faults_of, gaps_of, reach_of, twins_of
 from proofs_check.certificate import Certificate, Design
-from proofs_check.rules.design import free_clusters
 from proofs_check.verdict import Verdict
-
-SAMPLE = 400
-_SHORT_LIST, _CLEARLY = 3000, 0.85
-
-
-class Gaps(NamedTuple):
-    """The largest gap between two arms' means, in standard deviations, for each coordinate that varies."""
-
-    names: list[str]
-    is_flag: Array
-    """Whether it marks a category, or a missing cell."""
-    bounds: Array
-    """Proved of every allocation."""
-    listed: Array
-    """In a sample of the list, one allocation a row."""
-    complete: Array
-    """The same, once the units that are not fixed have been shuffled."""
-
-    @property
-    def judged(self) -> Array:
-        """The numbers, if there are any. A rare category is far apart under every allocation."""
-        return self.is_flag if self.is_flag.all() else ~self.is_flag
-
-
-def gaps_of(certificate: Certificate, design: Design, dataset: Dataset | None) -> Gaps:
-    problem, rng = (
-        (dataset.problem if dataset else stored_problem(certificate.problem)).dense(),
-        np.random.default_rng(0),
-    )
-    values = np.column_stack([Rationals(each, max(int(abs(each).max()), 1)).floats() for each in problem.real.T])
-    values.flat[list(design.missing)] = np.nan
-    varied = np.flatnonzero(np.fmax.reduce(values) > np.fmin.reduce(values))
-    scores = (values[:, varied] - np.nanmean(values[:, varied], axis=0)) / np.nanstd(values[:, varied], axis=0, ddof=1)
-    totals = np.zeros((len(design.allocations[0]), 2, len(varied)))
-    np.add.at(totals, np.array(design.owners), np.stack([np.nan_to_num(scores), ~np.isnan(scores)], axis=1))
-    sample = np.array([design.allocations[j] for j in rng.integers(len(design.allocations), size=SAMPLE)])
-    shuffled, free = sample.copy(), free_clusters(certificate, design)
-    shuffled[:, free] = rng.permuted(sample[:, free], axis=1)
-
-    def gaps(allocations: Array) -> Array:
-        sums = np.array([np.tensordot(allocations == arm, totals, 1) for arm in range(len(certificate.shares))])
-        means = sums[:, :, 0] / np.where(sums[:, :, 1], sums[:, :, 1], np.nan)
-        result: Array = np.fmax.reduce(means) - np.fmin.reduce(means)
-        return result
-
-    known = (dataset or certificate).coordinates
-    names = [known[j] if j < len(known) else f"column {j + 1}" for j in varied.tolist()]
-    is_flag = np.array([len(np.unique(each)) == 2 for each in scores.T], bool)
-    is_flag &= np.array(["=" in name or name.endswith(" is missing") for name in names], bool)
-    bounds = np.nextafter([float(min(design.mean_gaps[j], Fraction(10**300))) for j in varied.tolist()], np.inf)
-    return Gaps(names, is_flag, np.where(bounds < 1e-300, 0, bounds), gaps(sample), gaps(shuffled))
 
 
 def restrictions(certificate: Certificate, design: Design, verdict: Verdict) -> list[str]:
@@ -109,21 +51,17 @@ def with_design(account: Account, certificate: Certificate, dataset: Dataset | N
     own, usual = (
         float(np.median(each[:, gaps.judged].max(axis=1, initial=0))) for each in (gaps.listed, gaps.complete)
     )
-    # A long list's least p-value is that of the drawn allocation and its rotations, unless several arms are tiny.
-    least = (len(certificate.shares) if design.rotated else 1) / total
-    if (verdict.distinct_allocations or 0) <= _SHORT_LIST or (verdict.parts or 0) > max(
-        len(design.allocations[0]) / 12, 2
-    ):
-        least = least_p_value(listed_allocations(certificate, by_cluster=True))
-    alerts, tone, title = [], "good", "Good: better balanced than complete randomisation"
-    if least >= SIGNIFICANT:
-        tone, title = "bad", f"Too small or too tight: this design cannot reach p < {SIGNIFICANT}"
+    least = reach_of(certificate, design, verdict)
+    faults = list(faults_of(certificate, design, verdict, gaps, least))
+    alerts = [sentence for _, _, sentence in faults]
+    if own >= CLEARLY * usual:
+        faults.append(("fair", "Fair: randomised, but not clearly better balanced than complete randomisation", ""))
+    tone, title, _ = faults[0] if faults else ("good", "Good: better balanced than complete randomisation", "")
+    if twins := twins_of(certificate, design, dataset):
         alerts.append(
-            f"This design cannot reach p < {SIGNIFICANT}, however large the effect: with {counted(total, 'allocation')}"
-            f", the least two-sided p-value is {least:.3g}. It needs more units, looser constraints or more --draws."
+            f"No id tells {counted(twins, 'row')} from others that are equal to them, so nothing shows that they did "
+            "not change places after the draw. Give the table a column of ids."
         )
-    elif own >= _CLEARLY * usual:
-        tone, title = "fair", "Fair: randomised, but not clearly better balanced than complete randomisation"
     terms = listed(restrictions(certificate, design, verdict))
     different = f" ({verdict.distinct_allocations:,} different ones)" * (verdict.distinct_allocations != total)
     asked = f"Randomise {units_of(certificate, design)} to {arms_of(certificate)}, by one of {total:,} allocations"
@@ -131,6 +69,10 @@ def with_design(account: Account, certificate: Certificate, dataset: Dataset | N
     lines += [("Balance", _balance(gaps, own, usual))] if gaps.names else []
     lines += [*_randomness(verdict, certificate), ("P-values", f"Two-sided ones go down to about {least:.2g}.")]
     lines.append(("Design", f"{verdict.design_digest}"))
+    if design.roster is not None:
+        compared = "" if dataset else " Only --input compares them."
+        names = listed(map(quoted, design.roster.columns))
+        lines.append(("Roster", f"That digest also binds the cells of {names}, which say who is who.{compared}"))
     if verdict.lot is not None:
         lines += _drawn(verdict, account)
     lines += [line for line in account.opening if line[0] == "Left out"]
@@ -176,7 +118,7 @@ def _drawn(verdict: Verdict, account: Account) -> list[Line]:
     called = [f" ({name})" for name in account.names] or [""] * len(verdict.sizes or ())
     sizes = listed(f"{size:,}{name}" for size, name in zip(verdict.sizes or (), called, strict=True))
     text = (
-        f"The lot {verdict.lot!r:.200} picks allocation {verdict.pick}, whose arms have {sizes} rows. The draw was "
-        "fair if the digest above was lodged before anyone knew the lot; no certificate can prove that."
+        f"The lot {verdict.lot!r:.200} picks allocation {verdict.pick}, whose arms have {sizes} rows. The draw can "
+        "be fair only if the digest above was lodged before anyone knew the lot; no certificate can prove that."
     )
     return [("Drawn", text), *(line for line in account.opening if line[0] == "Result")]

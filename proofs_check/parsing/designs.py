@@ -10,8 +10,8 @@ from proofs_check.problem import Problem, chunks
 
 
 def parse_design(node: Node, problem: Problem, claims: form.Claims, stated: form.Constraints) -> form.Design:
-    listed, rotated, missing, mean_gaps, robustness, digest, lot, pick = node.fields(
-        "allocations rotated missing mean_gaps robustness digest lot pick"
+    listed, rotated, missing, mean_gaps, robustness, digest, lot, pick, roster = node.fields(
+        "allocations rotated missing mean_gaps robustness digest lot pick roster"
     )
     leaders, drawn = stated.together or range(problem.n), claims.task == "split"
     places = {leader: place for place, leader in enumerate(sorted(set(leaders)))}
@@ -22,7 +22,6 @@ def parse_design(node: Node, problem: Problem, claims: form.Claims, stated: form
     fits = min(entries) >= 0 and max(entries) < (claims.parts or 0) <= 127
     listed.expect(fits, "made of parts from 0 to K - 1, with K at most 127")
     symmetric = len(set(stated.shares or ())) <= 1 and max(stated.fixed or [-1]) < 0
-    digest.expect(bool(re.fullmatch("[0-9a-f]{64}", digest.text())), "64 hexadecimal digits")
     lot.expect(lot.value != "", "some text")
     return form.Design(
         chunks(entries, len(places)),
@@ -31,10 +30,21 @@ def parse_design(node: Node, problem: Problem, claims: form.Claims, stated: form
         Shape(problem.n * problem.dimension, 0, False).labels(missing),
         list(map(_bound, mean_gaps.items(problem.dimension))),
         robustness.nullable(_bound),
-        digest.text(),
+        _digest(digest),
         lot.only_if(drawn, Node.text),
         pick.only_if(drawn, Node.integer),
+        roster.nullable(_roster),
     )
+
+
+def _roster(node: Node) -> form.Roster:
+    columns, digest = node.fields("columns digest")
+    return form.Roster([name.text() for name in columns.items()], _digest(digest))
+
+
+def _digest(node: Node) -> str:
+    node.expect(bool(re.fullmatch("[0-9a-f]{64}", node.text())), "64 hexadecimal digits")
+    return node.text()
 
 
 def _bound(node: Node) -> Fraction:

@@ -29,7 +29,8 @@ def digest_of(certificate: Certificate, design: Design) -> str:
     lists = [list(values or ()) for values in (stated.together, stated.strata, stated.fixed, design.missing)]
     rules = [certificate.claims.equal_sizes, stated.by_clusters, stated.slack, stated.strata_slack, design.rotated]
     parts = [list(map(str, certificate.shares)), list(certificate.part_names)]
-    heading = json.dumps(["certkit-design", certificate.problem.digest, *parts, *lists, *rules], separators=(",", ":"))
+    subject = ["certkit-design", certificate.problem.digest, design.roster]
+    heading = json.dumps([*subject, *parts, *lists, *rules], separators=(",", ":"))
     return hashlib.sha256(heading.encode() + b"\n" + b"".join(map(bytes, design.allocations))).hexdigest()
 
 

@@ -6,8 +6,9 @@ import numpy as np
 
 from certkit.core.digits import up
 from certkit.readers.wording import listed
+from certkit.review.designs import SAMPLE, Gaps, gaps_of
 from certkit.review.report.subject import Subject
-from certkit.review.trials import SAMPLE, Gaps, arms_of, chances, gaps_of, restrictions, units_of
+from certkit.review.trials import arms_of, chances, restrictions, units_of
 from proofs_check.certificate import Design
 
 _MOST_ROWS = 40

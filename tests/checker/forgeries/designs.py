@@ -14,6 +14,7 @@ from tests.checker.spelling import packed, unpacked
 
 ROWS = ["1 3 -7", "1 0 2", "1 5 11", "1 4 -1", "1 9 2", "1 3 5"]
 """Cells 5, 10 and 14 are their columns' means."""
+ROSTER = {"columns": ["é"], "digest": "ab" * 32}
 HALVES = "000111 010101 011010 001110"
 THIRDS = "001122 012012 021210 010221"
 
@@ -30,7 +31,9 @@ def listed(document):
 def digest(document):
     design, stated = document["design"], document.get("constraints") or {}
     problem = json.dumps(document["problem"], sort_keys=True, separators=(",", ":"))
-    heading = ["certkit-design", hashlib.sha256(problem.encode()).hexdigest(), list(map(str, shares(document)))]
+    heading = ["certkit-design", hashlib.sha256(problem.encode()).hexdigest()]
+    heading += [design["roster"] and [design["roster"][key] for key in ("columns", "digest")]]
+    heading += [list(map(str, shares(document)))]
     heading += [document["source"].get("parts", [])]
     heading += [integers(stated.get(key) or "") for key in ("together", "strata", "fixed")]
     heading += [integers(design["missing"]), document["claims"]["equal_sizes"], stated.get("by_clusters", False)]
@@ -60,7 +63,9 @@ def robustness(document):
     return written(max(mp.eigsy(scores.T * scores, eigvals_only=True)) / scores.rows if cells else 0, SLACK)
 
 
-def design(allocations=HALVES, count=2, rotated=True, equal_sizes=False, missing="", problem=None, **stated):
+def design(
+    allocations=HALVES, count=2, rotated=True, equal_sizes=False, missing="", problem=None, roster=ROSTER, **stated
+):
     """Whatever it breaks, its digest and its bounds are true."""
     document = answer_only(sample("three")) | {"version": 3, "whitening": None, "parts": None}
     document["problem"] = {"real": ROWS, "imag": None, "denominators": "1 2 3", "weights": "1 1 1 1 1 1"}
@@ -72,6 +77,7 @@ def design(allocations=HALVES, count=2, rotated=True, equal_sizes=False, missing
     rows = [list(map(int, word)) for word in allocations.split()]
     entries = packed([part for row in rows for part in row], [len(rows), len(rows[0])])
     document["design"] = {"allocations": entries, "rotated": rotated, "missing": missing, "lot": None, "pick": None}
+    document["design"]["roster"] = roster and dict(roster)
     gaps = [mean_gap(document, column) for column in range(3)]
     document["design"] |= {"mean_gaps": gaps, "robustness": robustness(document), "digest": digest(document)}
     return document
@@ -200,6 +206,9 @@ CHANGES = {
     "strata": lambda: design(strata="0 0 0 0 0 0"),
     "clusters": lambda: design(together="0 1 2 3 4 5"),
     "missing": lambda: design(missing="10"),
+    "roster": lambda: design(roster=ROSTER | {"digest": "cd" * 32}),
+    "roster's columns": lambda: design(roster=ROSTER | {"columns": ["e"]}),
+    "no roster": lambda: design(roster=None),
 }
 
 
