@@ -131,6 +131,8 @@ def effect(
     drop_missing: Annotated[bool, Option("--drop-missing", help="Leave out the rows that have no outcome.")] = False,
     member: Annotated[str | None, Option(metavar="NAME", help="The sheet or member of FILE.")] = None,
     skip_rows: Annotated[int | None, Option(metavar="N", help="Rows of FILE to pass over.")] = None,
+    skip_last: Annotated[int | None, Option(metavar="N", help="Rows at the end of FILE to pass over.")] = None,
+    header_rows: Annotated[int | None, Option(metavar="N", help="How many rows the header of FILE has.")] = None,
     delimiter: Annotated[str | None, Option(metavar="CHAR", help="What separates the cells of FILE.")] = None,
     decimal: Annotated[str | None, Option(metavar=".|,", help="The decimal mark of FILE.")] = None,
     encoding: Annotated[str | None, Option(metavar="NAME", help="The text encoding of FILE.")] = None,
@@ -145,7 +147,8 @@ def effect(
     from certkit.trials.outcomes import Source
 
     asked = Analysis(control=control, adjust=adjust, level=level, alternative=alternative, drop_missing=drop_missing)
-    reading = ReadOptions(member=member, skip_rows=skip_rows, delimiter=delimiter, decimal=decimal, encoding=encoding)
+    reading = ReadOptions(member=member, delimiter=delimiter, decimal=decimal, encoding=encoding)
+    reading = replace(reading, skip_rows=skip_rows, skip_last=skip_last, header_rows=header_rows)
     certificate, dataset = _verified(path, source, as_json, quiet)
     given = Source(given=outcomes, outcome=outcome, id=id_column, event=event, reading=reading)
     found = analyse(dataset, certificate, given, asked)

@@ -27,6 +27,7 @@ from certkit.readers.values.sheet import Sheet
 from certkit.readers.wording import counted, listed, quoted
 
 Warn = Callable[[str], None]
+_CODES = (-9999, -999, -99, -9, 9, 99, 999, 9999)
 _YES, _NO = {"yes", "y", "true", "t"}, {"no", "n", "false", "f"}
 
 
@@ -62,6 +63,10 @@ def read_outcomes(dataset: Dataset, source: Source, warn: Warn) -> Outcomes:
     vectors = np.array([-1 if vector is None else vector for vector in dataset.slots])[rows]
     if spare := int((~np.isnan(numbers[vectors < 0])).sum()):
         warn(f"Left out the outcomes of {counted(spare, 'row')} that the design dropped, and that got no arm.")
+    for code in (code for code in _CODES if code in numbers):
+        others = numbers[~np.isnan(numbers) & (numbers != code)]
+        if len(others) > 3 and np.abs(others - code).min() > 2 * np.ptp(others):
+            warn(f"The outcome {code} is far from all the others. If it stands for a missing one, empty those cells.")
     values = np.full(dataset.problem.n, np.nan)
     values[vectors[vectors >= 0]] = numbers[vectors >= 0]
     return Outcomes(grid.names[column] or str(getattr(source.given, "name", None) or "outcome"), values, matched_by)

@@ -81,6 +81,11 @@ def test_missing_outcomes_are_left_out_on_request_and_counted_by_arm(drawn):
         trial.effect(drawn, np.where(drawn.groups == "new", np.nan, VALUES), drop_missing=True)
 
 
+def test_a_code_for_a_missing_outcome_is_doubted(drawn):
+    assert "-999 is far from" in trial.effect(drawn, [-999, *VALUES[1:]]).warnings[0]
+    assert not trial.effect(drawn, [99, *VALUES[1:]]).warnings
+
+
 def test_yes_and_no_may_be_spelled_in_any_usual_way(drawn):
     events = np.arange(16) % 3 == 0
     spellings = [
