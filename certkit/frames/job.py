@@ -15,7 +15,9 @@ from certkit.frames import blocks, halving
 from certkit.grouping.outline import outline_of
 from certkit.jobs import Watcher
 from certkit.jobs.advice import heavy_warnings
-from certkit.jobs.divided import by_blocks, goes_by_blocks
+from certkit.jobs.divided import block_count, by_blocks, goes_by_blocks
+from certkit.jobs.duration import Workload
+from certkit.jobs.memory import require_room
 from certkit.jobs.whole import proof_of, whitened
 from certkit.potential import Potential
 from certkit.readers import Dataset
@@ -34,10 +36,13 @@ def certify(dataset: Dataset, job: Split, watcher: Watcher) -> Document:
     if needing_whole and job.blocks:
         raise InputError(f"--blocks does not go with {needing_whole[0]}.")
     if not needing_whole and goes_by_blocks(dataset, job, watcher, count):
+        Workload(dataset.problem, count, blocks=block_count(dataset, count)).announce(job, watcher)
         asked = count, job.equal_sizes, job.share_above
         return by_blocks(
             dataset, job, watcher, search, lambda shop: blocks.split(dataset.problem, shop, *asked), outline.names
         )
+    require_room(dataset, count if walks else 2)
+    Workload(dataset.problem, count, floor=job.prove_floor).announce(job, watcher)
     with whitened(dataset, watcher, count if walks else 2) as frame:
         masses = frame.atoms.masses * (frame.atoms.masses <= (job.share_above or 2) * (1 + 1e-9))
         for message in heavy_warnings(dataset, masses, constraints.shares_of(count), can_share=True):

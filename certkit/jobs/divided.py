@@ -1,5 +1,6 @@
 """Treating a problem block by block."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -22,6 +23,11 @@ def goes_by_blocks(dataset: Dataset, job: WalkingJob, watcher: Watcher, parts: i
             "The input is too large to treat whole, so it is treated block by block; --no-blocks forbids that."
         )
     return needed
+
+
+def block_count(dataset: Dataset, parts: int = 2) -> int:
+    """Roughly, for an estimate of the time."""
+    return max(2, math.ceil(4 * dataset.problem.run_bytes(dataset.problem.n, parts) / allowance(dataset.options)))
 
 
 def by_blocks(

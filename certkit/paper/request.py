@@ -2,13 +2,15 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import partial
 from pathlib import Path
 from typing import Any
 
 from certkit.core.errors import InputError
 from certkit.jobs import Job, Watcher
 from certkit.readers import Dataset, ReadOptions, read
+
+_STEP_SECONDS = 0.01
+"""To make one outward step on a few vectors, and to check it."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -17,12 +19,18 @@ class LiteralWalk(Job):
     start: Path | None = None
 
     def certify(self, dataset: Dataset, watcher: Watcher) -> dict[str, Any]:
+        from certkit.jobs.duration import announce
         from certkit.jobs.memory import require_room
         from certkit.paper.literal import literal_certificate
 
         require_room(dataset)
         start = None if self.start is None else _read_start(self.start)
-        walking = partial(watcher.progress, "Walking")
+
+        def walking(done: int, expected: int) -> None:
+            if done == 1:
+                announce(watcher, _STEP_SECONDS * expected, [("--max-steps 1000", _STEP_SECONDS * 1000)])
+            watcher.progress("Walking", done, expected)
+
         return literal_certificate(dataset, max_steps=self.max_steps, start=start, progress=walking)
 
 

@@ -36,16 +36,18 @@ def working_rows(vectors: Array) -> int:
 
 
 def budget(vectors: Array, effort: float) -> float:
-    """The work for one signing: linear in the input while that is small, then level, then as its square root.
+    """The work for one signing."""
+    if not 0 <= effort < math.inf:
+        raise InputError(f"The effort must be a finite number that is not negative, not {effort}.")
+    return effort * budget_of(0 if is_tiny(vectors) else vectors.size * real_rank(vectors))
+
+
+def budget_of(size: float) -> float:
+    """For so many real entries: linear while they are few, then level, then as their square root.
 
     It is level again where that would outgrow the walk, until merely reading the rows is what costs.
     """
-    if not 0 <= effort < math.inf:
-        raise InputError(f"The effort must be a finite number that is not negative, not {effort}.")
-    size = 0 if is_tiny(vectors) else vectors.size * real_rank(vectors)
-    return effort * min(
-        max(320.0 * size, 1.25e5), 3e6 * max(1.0, math.sqrt(size / 1.3e5)), 2e7 * max(1.0, size / 6.4e7)
-    )
+    return min(max(320.0 * size, 1.25e5), 3e6 * max(1.0, math.sqrt(size / 1.3e5)), 2e7 * max(1.0, size / 6.4e7))
 
 
 def flip_work(vectors: Array) -> float:

@@ -14,6 +14,7 @@ from certkit.thinning.weights import polish_weights
 from certkit.walk import Walk
 
 _TRIALS = 7
+_WALKED_RANK = 64
 _LARGE = 2**17
 """With fewer entries, the last polish undoes whatever a polish of the rounds would gain."""
 _PRUNED_VERTICES, _SWEEPS = 300, 600
@@ -22,6 +23,8 @@ _PRUNED_VERTICES, _SWEEPS = 300, 600
 def thin(frame: Frame, search: Search, keep: int | None, error: float | None) -> tuple[Answer, list[Round]]:
     """At most `keep` vectors; and if `error` is given, as few as are found to meet it."""
     most = min(keep or frame.problem.n, frame.problem.n)
+    if most < frame.m:
+        return _too_few(frame, search, most)
     if error is not None and (pruned := _pruned(frame, search, most, error)):
         return pruned
     best = _thin_to(frame, search, most)
@@ -42,6 +45,18 @@ def thin(frame: Frame, search: Search, keep: int | None, error: float | None) ->
         margin = (most - too_few) / 8
         trial = round(min(max(guess, too_few + min(margin, too_few / 20) + 0.51), most - min(margin, most / 20) - 0.51))
     return best
+
+
+def _too_few(frame: Frame, search: Search, keep: int) -> tuple[Answer, list[Round]]:
+    """No weights can beat an error of 1, which any vectors have at their own. Only a small input is still walked."""
+    if frame.m > _WALKED_RANK or frame.problem.n * frame.m > _LARGE:
+        weights = np.zeros(frame.problem.n)
+        weights[np.argsort(-frame.atoms.masses, kind="stable")[:keep]] = 1
+        return Answer(weights=weights, polished=np.flatnonzero(weights == 0).tolist()), []
+    walked, rounds = _thin_to(frame, replace(search, polish=False), keep)
+    weights = np.sign(np.asarray(walked.weights))
+    polished = Answer(weights=weights, polished=np.flatnonzero(weights != walked.weights).tolist())
+    return polished if search.polish else walked, rounds
 
 
 def _pruned(frame: Frame, search: Search, most: int, error: float) -> tuple[Answer, list[Round]] | None:
