@@ -238,3 +238,32 @@ def test_progress_counts_the_sums_and_so_does_the_choice_of_test(name, count):
             verdict = verdict_on(claiming(stated, 0, error + PART), progress=(progress := mock.Mock()))
         assert (verdict.chance == 0) == (count * width**3 <= cheap**3)
     assert [call.args for call in progress.call_args_list] == [(done, count) for done in range(count + 1)]
+
+
+@pytest.mark.parametrize(
+    ("backend", "edges", "options", "rule", "ladder"),
+    [
+        ("float", 10_000, {}, "graph", "float 0, float 0, arb 128, arb 256, arb 512"),
+        ("float", 10_001, {"certain": True}, "graph", "float 0"),
+        ("float", 3, {}, "limits", "float 0"),
+        ("mpmath", 10_001, {"limits": Limits(precision=256)}, "graph", "mpmath 128, mpmath 256"),
+    ],
+)
+def test_the_order_of_the_attempts(backend, edges, options, rule, ladder):
+    with mock.patch.object(graph.Attempt, "run", autospec=True, side_effect=Undecided(rule, "no")) as run:
+        assert verdict_on(document([(0, 1)] * edges, multipliers=[1] * edges), backend, **options).rule == rule
+    assert ", ".join(f"{call.args[0].backend} {call.args[0].bits}" for call in run.call_args_list) == ladder
+
+
+@pytest.mark.parametrize(("certain", "last"), [(True, 8 * 4**2), (False, 8 * 4 * 5)])
+def test_memory_is_admitted_before_it_is_taken(certain, last):
+    stated, error, _ = case("halves")
+    with at_random(), mock.patch.object(graph.Attempt, "_hold") as hold:
+        assert verdict_on(claiming(stated, 0, error + PART), certain=certain)
+    balls = [call.args[0] for call in hold.call_args_list]
+    assert (balls[0], balls[-1]) == (10 * (10 + 5), last)
+
+
+@pytest.mark.parametrize("backend", ARITHMETICS)
+def test_a_witness_may_be_one_vertex(backend):
+    assert verdict_on(claiming(case("a vertex too heavy")[0], 0.43, 1, [1, 0, 0, 0, 0]), backend)
