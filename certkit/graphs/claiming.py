@@ -26,7 +26,7 @@ from proofs_check.rules import graph as rule
 from proofs_check.rules.graph.edges import Edges, Sum
 from proofs_check.rules.graph.gradients import Trial
 
-_LEAST_CLAIM = 1e-9
+LEAST_CLAIM = 1e-9
 """A smaller error is lost in rounding."""
 _REHEARSAL = Limits(iterations=Limits.iterations * 3 // 4)
 """The check has other starts, which may take a few more steps."""
@@ -40,7 +40,7 @@ class Claim:
     upper: float
 
     def document(self, dataset: Dataset, graph: Graph, answer: Answer, detach: bool) -> Document:
-        if self.worst is None or self.worst.error < 100 * _LEAST_CLAIM:
+        if self.worst is None or self.worst.error < 100 * LEAST_CLAIM:
             return graph_document(dataset, answer, 0, self.upper, None, detach)
         witness = np.zeros(dataset.problem.d)
         witness[graph.columns] = self.worst.potentials
@@ -74,7 +74,7 @@ def claim(
             error, worst = found.error, _witness(graph, found, factors)
         room = error * margin(graph) * max(1, 4 ** (attempt - 1))
         room = min(room, (1 - error) / 3) if error < 1 - 1e-6 else room  # A bound below 1 shows that no cut is lost.
-        if (upper := max(error + room, _LEAST_CLAIM)) >= plain:
+        if (upper := max(error + room, LEAST_CLAIM)) >= plain:
             return Claim(worst, plain), True
         progress("Rehearsing the check", 0, 0)
         try:

@@ -13,11 +13,9 @@ from certkit.certificate.document import Answer
 from certkit.certificate.encoding import Document
 from certkit.core.errors import InputError
 from certkit.core.linalg import Array
-from certkit.graphs import communities
-from certkit.graphs.claiming import Claim, claim, margin
+from certkit.graphs.claiming import LEAST_CLAIM, Claim, claim, margin
 from certkit.graphs.graph import WIDEST_SPREAD, Graph
 from certkit.graphs.measuring import FINE, measure
-from certkit.graphs.search import Search, Thinning, afforded
 from certkit.graphs.solving import Solver
 from certkit.jobs import Watcher
 from certkit.readers import Dataset
@@ -27,6 +25,7 @@ from certkit.thinning.request import Thin
 
 if TYPE_CHECKING:
     from certkit.graphs.request import Sparsify
+    from certkit.graphs.search import Thinning
 
 _SURE_SPREAD = 1e9
 """Past this, the solver may lose a weak cut of a large graph, and the error is then near 1."""
@@ -46,7 +45,7 @@ def certify(dataset: Dataset, job: Sparsify, watcher: Watcher) -> Document:
             f"{keep:,} edges cannot keep the graph connected: its {graph.vertices:,} vertices need {graph.rank:,} at "
             "the least, and several times as many for a small error. Raise --keep, or give --error."
         )
-    if keep == len(graph) and (job.error is None or keep == graph.rank):
+    if keep == len(graph) and (job.error is None or job.error < 2 * LEAST_CLAIM or keep == graph.rank):
         return _whole(dataset, graph, job)
     if graph.spread > WIDEST_SPREAD:
         return _by_blocks(dataset, job, watcher, "The weights span too many orders for the solver")
@@ -66,6 +65,9 @@ def certify(dataset: Dataset, job: Sparsify, watcher: Watcher) -> Document:
 
 def _best(dataset: Dataset, solver: Solver, job: Sparsify, keep: int, watcher: Watcher) -> Thinning | None:
     """None stands for the whole graph."""
+    from certkit.graphs import communities  # A refusal need not wait for the compiler to load.
+    from certkit.graphs.search import Search, Thinning, afforded
+
     graph, search = solver.graph, Search(solver, job.effort, job.seed, watcher.progress)
     aim = job.error and job.error / (1.001 + 1.2 * margin(graph))  # The claim is to stay within the error.
     found = search.thinned(keep) if aim is None else search.within(aim, keep)

@@ -1,11 +1,11 @@
 """The best thinning that is found for a count of edges, and the least count for an error."""
 
 import math
+from bisect import bisect_left
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from scipy.optimize import brentq
 
 from certkit.core.compiled import Progress
 from certkit.core.linalg import Array
@@ -111,12 +111,6 @@ class Search:
         return self._count_for(variance(self._leverages, keep) * (aim / math.atanh(min(max(error, 1e-30), 0.999))) ** 2)
 
     def _count_for(self, wanted: float) -> int:
-        """The count at which a draw has that variance."""
-        least, most = self._solver.graph.rank, len(self._solver.graph) - 1
-
-        def surplus(keep: float) -> float:
-            return variance(self._leverages, round(keep)) - wanted
-
-        if surplus(least) <= 0:
-            return least
-        return most if surplus(most) >= 0 else round(brentq(surplus, least, most, xtol=0.5, rtol=1e-4))
+        """The least count at which a draw's variance is that low."""
+        counts = range(self._solver.graph.rank, len(self._solver.graph) - 1)
+        return counts.start + bisect_left(counts, True, key=lambda keep: variance(self._leverages, keep) <= wanted)

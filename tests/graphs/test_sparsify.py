@@ -71,6 +71,7 @@ def test_the_random_test_proves_a_larger_graph():
         (nx.random_labeled_tree(20, seed=0), {"error": 0.5}),
         (nx.complete_graph(3), {"error": 0.1}),
         (RANDOM, {"keep": 10**6}),
+        (spread(RANDOM, 30), {"error": 1e-12}),
     ],
 )
 def test_a_graph_that_need_not_or_cannot_be_thinned_stays_as_it_is(graph, asked):
