@@ -82,7 +82,8 @@ class Effect:
         null = "no row's outcome depends on which of the two arms it got"
         if len(self.arms) > 2:
             lines.append(("Overall", f"p = {self.overall_p_value:.3g} that no row's outcome depends on its arm"))
-            null += ", while each other arm may add a constant; no allowance is made for testing several pairs"
+            null += ", while each other arm may add a constant. Each errs on the safe side, "
+            null += "but makes no allowance for testing several pairs"
         lines.append(("Test", f"exact and {sides}, {how}, of whether {null}"))
         meaning = "approximate, for the difference in the share of yes" if self.yes_no else None
         return [*lines, ("Interval", meaning or "the effects, the same for every row, that this test does not reject")]

@@ -4,6 +4,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+pytestmark = pytest.mark.slow  # The manual's example takes the same three steps among the quick tests.
+
 
 @pytest.fixture
 def planned(cli, people):
@@ -13,7 +15,6 @@ def planned(cli, people):
     return done
 
 
-@pytest.mark.slow
 def test_a_cluster_trial_goes_from_a_workbook_to_an_interval(cli, planned):
     digest = cli("check", "homes.design.json", "--json").json["design_digest"]
     assert digest in planned.out and "60 rows in 12 clusters" in planned.out
@@ -30,7 +31,6 @@ def test_a_cluster_trial_goes_from_a_workbook_to_an_interval(cli, planned):
     assert cli("trial", "draw", "homes.cert.json", "--input", "homes.xlsx", "-o", "again.json").code == 2
 
 
-@pytest.mark.slow
 def test_the_report_of_a_design_has_its_balance_and_a_methods_paragraph(cli, planned):
     assert cli("report", "homes.design.json").code == 0
     page = " ".join(Path("report.html").read_text().split())
@@ -48,7 +48,6 @@ def test_a_changed_design_or_table_is_not_drawn_from(cli, planned, people):
     assert not list(Path().glob("*.cert.json")) and not list(Path().glob("*.groups.csv"))
 
 
-@pytest.mark.slow
 def test_the_draw_from_a_detached_design_is_detached_too(cli, people):
     people(10).to_csv("ten.csv", index=False)
     assert cli("trial", "design", "ten.csv", "--detach").code == 0

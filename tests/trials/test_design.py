@@ -37,6 +37,7 @@ def test_the_trade_gives_up_balance_for_robustness():
     assert verdicts[0].robustness > verdicts[1].robustness > verdicts[2].robustness
 
 
+@pytest.mark.slow
 def test_unequal_shares_and_strata_hold_and_leave_the_chances_near_the_shares(people):
     table = people(45)
     listed = trial.design(table, shares="3,1,1", strata="site", draws=500).allocations
@@ -57,9 +58,11 @@ def test_fixed_rows_stay_and_the_others_make_up_for_them(people):
     [
         {"strata": "site"},
         {"slack": 2},
-        *(pytest.param(more, marks=pytest.mark.slow) for more in ({}, {"divide": "rows"})),
+        {},
+        {"divide": "rows"},
     ],
 )
+@pytest.mark.slow
 def test_clusters_stay_whole_and_are_divided_as_asked(people, asked):
     table = people(200, homes=32)
     listed = trial.design(table, together="home", draws=120, **asked).allocations

@@ -44,7 +44,9 @@ def equals():
     return pd.DataFrame({"patient_id": [f"{row:03}" for row in range(12)], "sex": ["F", "M"] * 6})
 
 
-@pytest.mark.parametrize("how", ["column", "ignored", "index"])
+@pytest.mark.parametrize(
+    "how", ["column", *(pytest.param(how, marks=pytest.mark.slow) for how in ("ignored", "index"))]
+)
 def test_equal_rows_cannot_exchange_their_ids_after_the_draw(equals, how):
     shaped = (lambda table: table.set_index("patient_id")) if how == "index" else (lambda table: table)
     reading = certkit.ReadOptions(ignore=["patient_id"] * (how == "ignored"))
