@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -19,6 +20,7 @@ from certkit.grouping.outline import outline_of
 from certkit.grouping.tolerances import concessions, reached, relaxing
 from certkit.grouping.units import Quotas, Units
 from certkit.jobs import Watcher
+from certkit.jobs.duration import announce
 from certkit.readers import Dataset
 from certkit.readers.wording import counted
 from certkit.trials import doubts
@@ -43,6 +45,8 @@ def certify_design(dataset: Dataset, job: Plan, watcher: Watcher) -> Document:
     count, units = outline.count or 2, Units.of(n, outline.constraints)
     free, rng = units.fixed == FREE, np.random.default_rng(job.seed)
     _admit(units, count, job.draws or DRAWS)
+    seconds = partial(_seconds, int(free.sum()), count, job.effort)
+    announce(watcher, seconds(job.draws or DRAWS), [("--draws 1000", seconds(1000))])
     wanted, used, quotas, start = _dealt(dataset, job, outline.constraints, count, units, rng)
     space = _space(dataset, units, quotas, start, np.array(wanted.shares_of(count), float))
     found, notes = _listed(space, job, watcher, rng)
@@ -94,6 +98,13 @@ def _admit(units: Units, count: int, draws: int) -> None:
         raise InputError("Every row is fixed, so there is nothing to randomise.")
     if len(units) < count:
         raise InputError(f"{count} arms need as many {noun}, but there are {len(units)}.")
+
+
+def _seconds(units: int, count: int, effort: float, draws: int) -> float:
+    """Roughly, on one core: the search's matrices, its runs, and the proofs of the gaps and of the robustness."""
+    side = (count - 1) * units
+    runs = draws * (count - 1) * effort * (3e-4 + 1.5e-6 * units)
+    return 4e-6 * units**2 + runs + 1e-6 * draws * side + 3.5e-6 * side**2 * (side <= LARGEST_PROVED)
 
 
 def _dealt(
