@@ -9,7 +9,19 @@ from certkit.core.files import Transaction, replacing, require_writable
 from certkit.readers import Dataset
 from certkit.readers.answers.groups import SHARED_NAME
 from certkit.readers.options import KINDS
-from certkit.writers import arrays, arrow, delimited, graph_documents, graphs, json_data, losses, matrices, workbook
+from certkit.writers import (
+    arrays,
+    arrow,
+    delimited,
+    edge_lines,
+    graph_documents,
+    graphs,
+    json_data,
+    loaded,
+    losses,
+    matrices,
+    workbook,
+)
 from certkit.writers.listing import Listing, grouped, thinned
 from certkit.writers.objects import thinned_like
 from certkit.writers.r_data import write_r
@@ -45,6 +57,7 @@ _FORMATS: tuple[tuple[str, Writer, Sequence[str], str], ...] = (
 """The suffixes, their writer, the kinds of input that they take, and what of `_BESIDE_COLUMNS` the writer sees to."""
 _BESIDE_COLUMNS = {"sheets": losses.note_sheets, "labels": losses.note_labels, "vertices": losses.note_vertices}
 _EDITORS = {"graphml": graph_documents.edit_graphml, "gexf": graph_documents.edit_gexf, "gml": graph_documents.edit_gml}
+_TEXTS = (".csv", ".tsv", ".txt")
 _BY_SUFFIX = {suffix: form for form in _FORMATS for suffix in form[0].split()}
 
 
@@ -107,6 +120,11 @@ def write_split(
     _, write, _, held = _BY_SUFFIX[path.suffix.lower()]
     if path.suffix.lower() == f".{dataset.origin.format}":
         write = _EDITORS.get(dataset.origin.format, write)
+    is_list = path.suffix.lower() == ".edgelist" or (
+        path.suffix.lower() in _TEXTS and loaded.has_suffix(dataset, path.suffix)
+    )
+    if is_list and edge_lines.own_lines(listing):
+        write = edge_lines.write_lines
     for what, note in _BESIDE_COLUMNS.items():
         if what != held:
             note(listing)

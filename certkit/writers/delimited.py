@@ -33,6 +33,10 @@ def write_tsv(listing: Listing, path: Path) -> None:
 
 
 def _write(listing: Listing, path: Path, delimiter: str) -> None:
+    """Under the input's own suffix, its own delimiter stays."""
+    own = listing.dataset.records.delimiter
+    if own and own != " " and loaded.has_suffix(listing.dataset, path.suffix):
+        delimiter = own
     data = loaded.delimited_bytes(listing.dataset)
     encoding = "utf-8-sig" if data.startswith(codecs.BOM_UTF8) else "utf-8"
     with path.open("w", encoding=encoding, errors="replace", newline="") as stream:

@@ -11,6 +11,7 @@ from certkit.core.errors import InputError
 from certkit.readers import Dataset
 from certkit.readers.detect.encoding import decode
 from certkit.readers.formats.grids import feather
+from certkit.readers.formats.json_data import document
 from certkit.writers.listing import Listing, unused_name
 from certkit.writers.values import text
 
@@ -31,6 +32,11 @@ def delimited_bytes(dataset: Dataset) -> bytes:
 def has_rows(dataset: Dataset, *formats: str) -> bool:
     """Whether the input is in one of the formats, and each record is one of its rows."""
     return dataset.origin.format in formats and dataset.records.layout is not None
+
+
+def has_suffix(dataset: Dataset, suffix: str) -> bool:
+    """Whether the input's name has it, perhaps before that of its packing."""
+    return dataset.origin.path is not None and suffix.lower() in map(str.lower, dataset.origin.path.suffixes[-2:])
 
 
 def statistics_kind(dataset: Dataset) -> str:
@@ -56,6 +62,20 @@ def data_frame(dataset: Dataset) -> Any:
     return data.to_frame() if data.ndim == 1 else data
 
 
+def json_index(listing: Listing) -> list[Any]:
+    """The kept rows' labels in a table that pandas wrote by columns, by index or split, unless they count from 0."""
+    dataset = listing.dataset
+    if not has_rows(dataset, "json") or dataset.options.variable:
+        return []
+    if not isinstance(whole := document(source_text(dataset)), dict):
+        return []
+    labels = whole.get("index", []) if "columns" in whole and "data" in whole else []
+    if all(isinstance(value, dict) for value in whole.values()):
+        labels = list(next(iter(whole.values())) if tuple(whole) == dataset.records.names else whole)
+    is_index = isinstance(labels, list) and len(labels) == len(listing.is_kept)
+    return list(listing.pick(labels)) if is_index and labels != list(map(str, range(len(labels)))) else []
+
+
 def arrow_table(listing: Listing) -> Any:
     """The kept rows of an input that Arrow can load, or None. A RangeIndex that loses rows becomes a column."""
     import pyarrow as pa
@@ -75,7 +95,18 @@ def arrow_table(listing: Listing) -> Any:
         table = data.to_arrow() if form == "polars" else pa.table(data)
     if table is None or len(listing.kept) == table.num_rows:
         return table
-    return _with_ranges(table).take(pa.array(listing.kept, pa.int64()))
+    table, kept = _with_ranges(table), pa.array(listing.kept, pa.int64())
+    return pa.Table.from_arrays([_taken(column, kept) for column in table.columns], schema=table.schema)
+
+
+def _taken(column: Any, rows: Any) -> Any:
+    import pyarrow as pa
+
+    try:
+        return column.take(rows)
+    except pa.ArrowNotImplementedError:  # Views of text or of bytes, as Polars writes them, at any depth.
+        cells = column.to_pylist()
+        return pa.array([cells[row] for row in rows.to_pylist()], column.type)
 
 
 def index_first(table: Any) -> Any:

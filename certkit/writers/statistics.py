@@ -8,10 +8,13 @@ from certkit.core.errors import InputError
 from certkit.writers import loaded
 from certkit.writers.arrow import answer_column, flat_table
 from certkit.writers.listing import Listing, distinct_names
+from certkit.writers.stata_types import restore_types
 
 _KINDS = {".sav": "sav", ".zsav": "sav", ".dta": "dta", ".xpt": "xport"}
 _LONGEST_NAME = {"sav": 64, "dta": 32, "xport": 32}
 _LARGEST_LONG = 2_147_483_620
+_MOST_VARIABLES = 32_767
+"""In the format of Stata 14, which all later versions write too unless they have more."""
 _RESERVED = re.compile(
     "(?i:all|and|by|eq|ge|gt|le|lt|ne|not|or|to|with)|byte|double|float|if|in|int|long|using|str[0-9L]+"
 )
@@ -27,10 +30,14 @@ def write_statistics(listing: Listing, path: Path) -> None:
         frame, settings = _of_table(listing, kind), {}
     _narrow_integers(frame, settings.setdefault("variable_format", {}) if kind == "sav" else {})
     settings |= {"compress": True} if path.suffix.lower() == ".zsav" else {}
+    settings |= {"version": 14} if kind == "dta" and frame.shape[1] <= _MOST_VARIABLES else {}
+    types = settings.pop("types", {})
     try:
         getattr(pyreadstat, f"write_{kind}")(frame, str(path), **settings)
     except (pyreadstat.PyreadstatError, pyreadstat.ReadstatError) as error:
         raise InputError(f"A {path.suffix} file cannot hold this split ({error}); write it as .parquet.") from error
+    if types:
+        restore_types(path, [types.get(name) for name in frame])
 
 
 def _narrow_integers(frame: Any, formats: dict[str, str]) -> None:
@@ -83,7 +90,13 @@ def _of_statistics(listing: Listing, kind: str) -> tuple[Any, dict[str, Any]]:
         found |= {"missing_ranges": missing, "note": about.notes or None, "variable_measure": measures}
         found |= {"variable_display_width": about.variable_display_width}
     elif kind == "dta":
-        found |= {"missing_user_values": renamed(missing)}
+        found |= {"missing_user_values": renamed(missing), "types": about.readstat_variable_types if is_own else {}}
+    elif is_own:
+        is_old = listing.dataset.origin.load().startswith(b"HEADER RECORD*******LIBRARY")
+        fits = all(len(name) <= 8 for name in frame)
+        found |= {"table_name": about.table_name, "file_format_version": 5 if is_old and fits else 8}
+        if is_old and not fits:
+            listing.lose("version 5 of its format, whose names have 8 characters at most")
     if about.mr_sets or (about.notes and not (kind == "sav" and is_own)):
         listing.lose("the notes and the sets of responses")
     return frame.rename(columns=names), found

@@ -9,7 +9,7 @@ import numpy as np
 from certkit.readers import Dataset
 from certkit.writers import cell_types, loaded
 from certkit.writers.graph_documents import attribute_types
-from certkit.writers.listing import Listing
+from certkit.writers.listing import Listing, unused_name
 
 Columns = list[tuple[str, Sequence[Any]]]
 _BATCH = 4096
@@ -93,6 +93,8 @@ def _own(listing: Listing, as_typed: bool) -> tuple[Sequence[str], Iterable[Sequ
     if loaded.has_rows(dataset, "statistics"):
         stored = loaded.statistics(dataset, output_format="dict")[0].values()
         columns = [list(map(_or_code, own, listing.pick(codes))) for own, codes in zip(columns, stored, strict=True)]
+    if labels := loaded.json_index(listing):
+        return (unused_name("index", records.names), *records.names), [[cell_types.marked(labels), *columns]]
     return records.names, [columns]
 
 

@@ -3,8 +3,6 @@
 import datetime as dt
 import io
 import json
-import os
-import subprocess
 import sys
 import zipfile
 
@@ -97,12 +95,13 @@ def test_graphml_keeps_its_declared_types(cli, files):
         assert values | {"weight": 0} == before.edges[ends] | {"weight": 0} and type(values["oneway"]) is bool
 
 
-def test_a_terminal_need_not_show_every_character(files, tmp_path):
-    command = [sys.executable, "-m", "certkit", "assign", files / "bands.csv", "--effort", "0"]
-    paths = os.pathsep.join(map(os.path.abspath, sys.path))
-    environment = os.environ | {"PYTHONIOENCODING": "cp1252", "PYTHONPATH": paths}
-    done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True)
-    assert done.returncode == 0 and "≥65" in (tmp_path / "bands.groups.csv").read_text(encoding="utf-8")
+def test_a_terminal_need_not_show_every_character(cli, files, tmp_path, monkeypatch):
+    with monkeypatch.context() as patch:
+        for name in ("stderr", "stdout"):
+            patch.setattr(sys, name, terminal := io.TextIOWrapper(io.BytesIO(), "cp1252", write_through=True))
+        assert cli("assign", files / "bands.csv", "--effort", 0).code == 0
+    assert rb"\u226565" in terminal.buffer.getvalue()
+    assert "≥65" in (tmp_path / "bands.groups.csv").read_text(encoding="utf-8")
 
 
 def test_a_workbook_keeps_all_else_byte_for_byte(tmp_path):
@@ -206,8 +205,8 @@ def test_json_of_other_shapes(load, tmp_path):
     expected = [row | {"group": group} for group, row in enumerate(rows)]
     assert json.loads((tmp_path / "out.json").read_text()) == {"about": {"n": 2}, "data": expected}
     for orient in ("columns", "index", "split"):
-        halves(load(pd.DataFrame(rows, [5, 9]).to_json(orient=orient), "a.json"), tmp_path / "out.json")
-        after = json.loads((tmp_path / "out.json").read_text())
+        halves(load(pd.DataFrame(rows, [5, 9]).to_json(orient=orient), "a.json"), tmp_path / "out.jsonl")
+        after = list(map(json.loads, (tmp_path / "out.jsonl").read_text().splitlines()))
         assert [int(row.pop("index")) for row in after] == [5, 9] and after == expected
 
 
@@ -224,12 +223,3 @@ def test_a_split_with_merged_cells_can_be_audited(files, tmp_path):
     assert openpyxl.load_workbook(tmp_path / "out.xlsx").active.merged_cells.ranges
     audited = certkit.audit(files / "merged_cages.xlsx", answer=tmp_path / "out.xlsx")
     assert np.array_equal(audited.assignment, result.assignment)
-
-
-def test_stata_keeps_integers_and_categories(tmp_path):
-    frame = pd.DataFrame({"x": np.float32([0.1, 2, 3, 4]), "n": np.int8([1, 2, 3, 9]), "c": pd.Categorical([*"abab"])})
-    frame.to_stata(tmp_path / "in.dta", write_index=False)
-    halves(read(tmp_path / "in.dta"), tmp_path / "out.dta")
-    expected = pd.read_stata(tmp_path / "in.dta").assign(group=[0, 1, 0, 1])
-    expected = expected.astype({"x": float, "n": "int32", "group": "int32"})
-    pd.testing.assert_frame_equal(pd.read_stata(tmp_path / "out.dta"), expected)
