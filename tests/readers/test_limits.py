@@ -53,7 +53,7 @@ def test_a_graph_costs_its_edges(tmp_path):
     assert (problem.d, problem.real.shape, problem.columns[-1].tolist()) == (20_001, (20_000, 2), [19_999, 20_000])
 
 
-@pytest.mark.parametrize("form", [np.asarray, pd.DataFrame])
+@pytest.mark.parametrize("form", [pytest.param(np.asarray, marks=pytest.mark.slow), pd.DataFrame])
 @pytest.mark.parametrize("kind", ["vectors", "table"])
 def test_floats_stay_in_arrays(form, kind):
     array = np.random.default_rng(0).normal(size=(40_000, 16))

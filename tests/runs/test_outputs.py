@@ -121,7 +121,7 @@ def test_a_transaction_that_is_killed_at_any_step(root, tmp_path, company):
     assert done.returncode == 0 and found == new and outcomes == {False, True} and fatal > 10
 
 
-@pytest.mark.parametrize("name", ["t.groups.csv", "arms.xlsx", "arms.sav"])
+@pytest.mark.parametrize("name", ["t.groups.csv", "arms.xlsx", pytest.param("arms.sav", marks=pytest.mark.slow)])
 def test_earlier_groups_are_kept_with_their_certificate_and_their_permissions(cli, tmp_path, name):
     run = (*ASSIGN, "-o", "c.json.gz", *(() if "groups" in name else ("--split", name)))
     cli(*run)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from certkit.readers.detect.delimiter import common_width, is_marked, split_line
 from certkit.readers.detect.headers import is_heading
 from certkit.readers.detect.names import find_ends
-from certkit.readers.numerals import SPREADSHEET_ERRORS, is_word
+from certkit.readers.numerals import SPREADSHEET_ERRORS, is_numeral, is_word
 from certkit.readers.options import ReadOptions
 from certkit.readers.values.cells import holds_numbers
 from certkit.readers.wording import counted, listed
@@ -61,6 +61,17 @@ class RowShape:
         rest = comment.lstrip("#% \t")
         return bool(rest and self.numeric) and self.fits(self._cells(rest))
 
+    def is_ragged_row(self, comment: str, is_above: bool) -> bool:
+        """Whether a comment would look like a row, but for cells too many or too few."""
+        cells = [cell.strip() for cell in self._cells(comment)]
+        attached, blanks = bool(_ATTACHED.match(comment)), self.delimiter == " "
+        if len(cells) in (1, self.width) or (is_above and self.has_header) or ((is_above or blanks) and not attached):
+            return False
+        numbers = [cells[index] for index in self.numeric if 0 < index < len(cells)]
+        if any(map(is_numeral, [cells[0].lstrip("#%"), *cells[1:]])):  # A cell too many may have moved the numbers.
+            return not blanks or not any(map(is_word, numbers))
+        return attached and not is_above and abs(len(cells) - self.width) == 1 and not any(map(is_word, numbers))
+
     def are_rows(self, lines: Sequence[str]) -> bool:
         """Whether the lines of one record, which quotation marks hold together, each look like a row without them."""
         ends = (line.split(None if self.delimiter == " " else self.delimiter) for line in (lines[0], lines[-1]))
@@ -82,6 +93,15 @@ def doubt_comments(lookalikes: Sequence[int], options: ReadOptions) -> list[str]
 def doubt_disabled(lines: Sequence[int]) -> list[str]:
     warning = f"Skipped the row in the comment at line {listed(lines)}; if that is data, remove the mark."
     return [warning] if lines else []
+
+
+def doubt_ragged(lines: Sequence[int], options: ReadOptions) -> list[str]:
+    if not lines or (options.hash_rows is False and not options.recorded):
+        return []
+    return [
+        f"Skipped line {listed(lines)} as a comment, though it looks like a row with too many or too few cells; "
+        "if that is data, correct it and add --hash-rows."
+    ]
 
 
 def has_marked_names(rows: Sequence[Sequence[str]], delimiter: str) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from certkit.readers.coverage import lines_not_covered
-from certkit.readers.detect.row_shape import doubt_comments, doubt_disabled
+from certkit.readers.detect.row_shape import doubt_comments, doubt_disabled, doubt_ragged
 from certkit.readers.options import ReadOptions, inferred
 from certkit.readers.values.grid import Grid
 from certkit.readers.values.sheet import Sheet
@@ -46,6 +46,7 @@ def doubt_lines(grid: Grid, sheet: Sheet, options: ReadOptions) -> Iterator[str]
     """A warning on each kind of line that looks like data, and is not read as a row."""
     yield from doubt_comments(sheet.lookalikes, options)
     yield from doubt_disabled(sheet.disabled)
+    yield from doubt_ragged(sheet.ragged, options)
     if sheet.swallowed and (options.recorded or not options.quotes):
         yield (
             f"A quotation mark makes line {listed(sheet.swallowed)} part of a cell, though that looks like "

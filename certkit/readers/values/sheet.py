@@ -34,5 +34,7 @@ class Sheet:
     """The numbers of all the comment lines."""
     disabled: tuple[int, ...] = ()
     """The numbers of the comments that hold a row after their mark, as `# 1 2` does."""
+    ragged: tuple[int, ...] = ()
+    """The numbers of the comments that look like rows of another width."""
     swallowed: tuple[int, ...] = ()
     """The numbers of the lines that look like rows, but lie inside quotation marks."""

@@ -45,6 +45,21 @@ def test_plain_comments_and_line_breaks_raise_no_doubt(load, text):
     assert not any("line" in warning for warning in dataset.warnings)
 
 
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        ("a,b,c\nx,1.5,2\n#12,2.5\nx,3,1\ny,4,7\n", "t.csv"),
+        ("a,b\nx,1.5\n# 7, Main St,2\nx,3\ny,4\n", "t.csv"),
+        ("a b\nb c\n#c a 2\nc a\n", "g.edges"),
+        ("a b {}\nb c {}\n#c d a {}\nc a {}\n", "g.edges"),
+    ],
+)
+def test_a_ragged_row_that_begins_like_a_comment(load, remarks, text, name):
+    for choice in (None, True, False):
+        dataset = load(text, name, hash_rows=choice)
+        assert (dataset.problem.n, "Skipped line 3 as a comment" in remarks(dataset)) == (3, choice is not False)
+
+
 def test_rows_inside_quotation_marks(load):
     text = 'a,b\nx,1.5\n"y,2\nx,3\nz",4\nx,5\n'
     assert "makes line 4 and 5 part of a cell" in load(text).warnings[0]

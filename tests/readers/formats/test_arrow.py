@@ -5,6 +5,7 @@ import io
 import warnings
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
@@ -117,3 +118,13 @@ def test_a_frame_is_kept_as_it_was_read():
     origin = adapt(frame, ReadOptions(missing="mean")).origin
     frame["x"] = frame["x"].to_numpy()[::-1]
     assert (origin.format, origin.load()["x"].tolist()) == ("pandas", [1.5, 2, 3, 5])
+
+
+@pytest.mark.parametrize("name", ["t.parquet", "t.feather", "parts/0.parquet"])
+def test_intervals_and_periods_read_alike_once_pandas_has_registered_them(tmp_path, columns, name):
+    spans = pd.arrays.IntervalArray.from_breaks([0, 1, 3, 7])
+    frame = pd.DataFrame({"span": spans, "month": pd.period_range("2020-01", periods=3, freq="M")})
+    (path := tmp_path / name).parent.mkdir(exist_ok=True)
+    getattr(frame, f"to_{path.suffix[1:]}")(path)
+    dataset = read(tmp_path / name.partition("/")[0], ReadOptions(kind="table", recorded=True))
+    assert columns(dataset) == {"span.left": [0, 1, 3], "span.right": [1, 3, 7], "month": [600, 601, 602]}

@@ -54,7 +54,7 @@ def random_text(r):
     return "\n".join(top + lines) + r.choice(["", "\n", "\n\n"])
 
 
-@pytest.mark.parametrize("seeds", [range(16), pytest.param(range(16, 500), marks=pytest.mark.slow)])
+@pytest.mark.parametrize("seeds", [range(8), pytest.param(range(8, 500), marks=pytest.mark.slow)])
 def test_both_paths_agree(seeds, tmp_path, monkeypatch):
     path, split_bulk, bulks = tmp_path / "input.txt", delimited.split_bulk, []
     monkeypatch.setattr(delimited, "split_bulk", lambda *given: bulks.append(split_bulk(*given)) or bulks[-1])
@@ -70,16 +70,17 @@ def test_both_paths_agree(seeds, tmp_path, monkeypatch):
     assert sum(bulk is not None for bulk in bulks) >= len(seeds) / 2
 
 
-def test_decimals_are_exact():
+@pytest.mark.parametrize("count", [80, pytest.param(800, marks=pytest.mark.slow)])
+def test_decimals_are_exact(count):
     r, quick = random.Random(0), 0
 
     def digits(least):
         return "".join(r.choices("0012399", k=r.randint(least, r.choice([2, 9, 19]))))
 
-    for _ in range(400):
+    for _ in range(count):
         forms = [digits(1), f"{digits(1)}.{digits(0)}", f".{digits(1)}"]
         cells = [r.choice(["", "-", "+"]) + form + r.choice(["", "", "e3", "E-07", "e+12", "e-1"]) for form in forms]
         if exact := TextCells(pa.chunked_array([cells[:1], cells[1:]])).exact(None, "."):
             quick += 1
             assert exact.fractions() == tuple(map(Fraction, cells))
-    assert quick > 200
+    assert quick > count / 2

@@ -103,6 +103,7 @@ def test_summary_rows_whatever_their_label(load, refusal, statistics):
     assert load(text, skip_last=len(rows)).problem.digest == load(BODY).problem.digest
 
 
+@pytest.mark.slow
 def test_ordinary_last_rows_are_no_summary():
     random = np.random.default_rng(1)
     tables = [random.normal(50, 9, (12, 3)).round(1) for _ in range(50)] + [

@@ -194,3 +194,11 @@ def test_remarks_describe_the_rows_that_are_kept(load, remarks):
 def test_numbered_rows_need_no_header_cell(load, first):
     rows = "".join(f"{first + index} {value} 1.5\n" for index, value in enumerate((0.5, 7, 2)))
     assert load("age mass\n" + rows, kind="table").coordinates == ("intercept", "age", "mass")
+
+
+def test_a_missing_cell_is_no_rare_category(load, remarks):
+    assert "of one row" not in remarks(load("x,site\n0.5,a\n2,b\n1.5,a\n2.25,\n0.1,b\n", missing="indicator"))
+
+
+def test_times_of_day_are_named_as_such(load, remarks):
+    assert "each time in 'at' as a category" in remarks(load("x,at\n0.5,9:30\n2,14:00\n1.5,9:30\n0.1,14:00\n"))

@@ -180,5 +180,6 @@ def _split(lines: Sequence[str], delimiter: str, options: ReadOptions) -> Sheet:
         lookalikes=tuple(lookalikes),
         comment_lines=tuple(comments),
         disabled=tuple(number for number in marked if number not in alike and shape.is_disabled_row(lines[number - 1])),
+        ragged=tuple(n for n in comments if shape.is_ragged_row(lines[n - 1], not starts or n < starts[0])),
         swallowed=tuple(swallowed),
     )

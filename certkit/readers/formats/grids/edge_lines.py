@@ -7,7 +7,7 @@ from functools import partial
 from certkit.core.errors import InputError
 from certkit.readers.coverage import lines_not_covered
 from certkit.readers.detect.names import names_a_graph_file
-from certkit.readers.detect.row_shape import HASH_ROWS, doubt_comments, doubt_disabled
+from certkit.readers.detect.row_shape import HASH_ROWS, doubt_comments, doubt_disabled, doubt_ragged
 from certkit.readers.formats.source import Source
 from certkit.readers.limits import require_cells
 from certkit.readers.numerals import is_numeral
@@ -17,8 +17,8 @@ from certkit.readers.values.grid import Grid
 
 _TUPLE = r"\((?:[^()]|\([^()]*+\))*+\)"
 _SIMPLE_LINE = re.compile(r"([^\s,]++)[\s,]++([^\s,]++)[\s,]++\{(|'.*)\}")
-_ATTRIBUTES = re.compile(r"""\"?\{(|['"].*)\}\"?$""")
-_PAIR = re.compile(r"""(['"])(.*?)\1: ?(?:np\.\w++\()?('[^']*+'|"[^"]*+"|\{[^{}]*+\}|\[[^\[\]]*+\]|[^,)]++)""")
+ATTRIBUTES = re.compile(r"""\"?\{(|['"].*)\}\"?$""")
+PAIR = re.compile(r"""(['"])(.*?)\1: ?(?:np\.\w++\()?('[^']*+'|"[^"]*+"|\{[^{}]*+\}|\[[^\[\]]*+\]|[^,)]++)""")
 _MARKED_NAME = re.compile(r"[\s,;|]#\w")
 _SEPARATORS = ("\t", ";", "|", ",", " ")
 _OPENING = 100_000
@@ -36,7 +36,7 @@ def recognises(source: Source) -> bool:
     kind = implied_kind(options) or ("graph" if names_a_graph_file(source.name) else None)
     if options.header or options.skip_rows or options.skip_lines or options.columns or kind not in (None, "graph"):
         return False
-    if all(map(_ATTRIBUTES.search, lines)):
+    if all(map(ATTRIBUTES.search, lines)):
         return bool(kind or _split(lines[:50], options))
     # Other delimiters than blanks and commas leave a tuple whole.
     tuples = r"(^| )\([^()]*," if kind else r"^\([^().]*, [^.]*\)[ ,]+\("
@@ -72,12 +72,19 @@ def parse(source: Source, options: ReadOptions) -> Content:
     warnings += doubt_disabled(
         [n for n, line in comments if line[1:2] in " \t#" and _is_edge(line.lstrip("# \t"), options)]
     )
+    warnings += doubt_ragged(
+        [n for n, line in comments if ATTRIBUTES.search(line) and _is_ragged(line, options)], options
+    )
     uncovered = lines_not_covered("line", (number for number, _ in comments), "comments")
     return Content(grid, options, (), tuple(warnings), tuple(uncovered))
 
 
 def _is_edge(line: str, options: ReadOptions) -> bool:
-    return bool(_SIMPLE_LINE.fullmatch(line) or (_ATTRIBUTES.search(line) and _split([line], options)))
+    return bool(_SIMPLE_LINE.fullmatch(line) or (ATTRIBUTES.search(line) and _split([line], options)))
+
+
+def _is_ragged(comment: str, options: ReadOptions) -> bool:
+    return comment[1:2].isalnum() and not _is_edge(comment, options)
 
 
 def _numbered(source: Source, comments: bool = False) -> list[tuple[int, str]]:
@@ -105,7 +112,7 @@ def _split(lines: Sequence[str], options: ReadOptions) -> list[Row] | None:
         cell = re.compile(rf'(?:{_TUPLE}|"[^"]*+"|[^{re.escape(separator)}])++')
         rows = []
         for line in lines:
-            match = _ATTRIBUTES.search(line)
+            match = ATTRIBUTES.search(line)
             cells = [text.strip().strip('"') for text in cell.findall(line[: match.start() if match else None].strip())]
             if len(cells) != 2 and (match or len(cells) != 3 or not is_numeral(cells[2])):
                 break
@@ -117,4 +124,4 @@ def _split(lines: Sequence[str], options: ReadOptions) -> list[Row] | None:
 
 
 def _attributes(text: str) -> Row:
-    return {name: value.strip("'\"") for _, name, value in _PAIR.findall(text)}
+    return {name: value.strip("'\"") for _, name, value in PAIR.findall(text)}

@@ -3,7 +3,7 @@
 import warnings
 from typing import Any
 
-from certkit.readers.formats.grids.parquet import content_of_arrow
+from certkit.readers.formats.grids.parquet import as_stored, content_of_arrow
 from certkit.readers.formats.source import Source
 from certkit.readers.limits import require_file
 from certkit.readers.options import ReadOptions
@@ -19,7 +19,7 @@ def recognises(source: Source) -> bool:
 
 def parse(source: Source, options: ReadOptions) -> Content:
     with parsing("Arrow or Feather file"):
-        return content_of_arrow(arrow_table(source.data, options), options)
+        return content_of_arrow(as_stored(arrow_table(source.data, options)), options)
 
 
 def arrow_table(data: bytes, options: ReadOptions) -> Any:

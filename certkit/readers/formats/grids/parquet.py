@@ -34,7 +34,7 @@ def parse(source: Source, options: ReadOptions) -> Content:
         # A text that repeats is read once, since the file's sizes count it once.
         texts = {chunk.path_in_schema for chunk in _chunks(header.metadata) if chunk.physical_type == "BYTE_ARRAY"}
         table = ParquetFile(pa.BufferReader(source.data), read_dictionary=sorted(texts)).read(use_threads=False)
-        return content_of_arrow(table, options, header.schema_arrow)
+        return content_of_arrow(as_stored(table), options, header.schema_arrow)
 
 
 def content_of_arrow(table: Any, options: ReadOptions, schema: Any = None) -> Content:
@@ -63,6 +63,19 @@ def content_of_arrow(table: Any, options: ReadOptions, schema: Any = None) -> Co
     elif index:
         label = replace(index[0], name=index[0].name.replace("__index_level_0__", "index"))
     return content_of_fields([column for column in fields if column not in index], options, label)
+
+
+def as_stored(table: Any) -> Any:
+    """A file's table as Arrow reads it until pandas has registered its types, so that this makes no difference."""
+    import pyarrow as pa
+
+    for position, field in enumerate(table.schema):
+        if (name := getattr(field.type, "extension_name", "")).startswith("pandas."):
+            kind = field.type.storage_type
+            about = {"ARROW:extension:name": name, "ARROW:extension:metadata": field.type.__arrow_ext_serialize__()}
+            column = pa.chunked_array([chunk.storage for chunk in table.column(position).chunks], kind)
+            table = table.set_column(position, field.with_type(kind).with_metadata(about), column)
+    return table
 
 
 def bytes_to_read(metadata: Any) -> int:

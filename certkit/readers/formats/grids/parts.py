@@ -10,7 +10,7 @@ import numpy as np
 
 from certkit.core.errors import InputError
 from certkit.readers.coverage import not_covered
-from certkit.readers.formats.grids.parquet import bytes_to_read, content_of_arrow
+from certkit.readers.formats.grids.parquet import as_stored, bytes_to_read, content_of_arrow
 from certkit.readers.limits import require_bytes
 from certkit.readers.options import ReadOptions
 from certkit.readers.origin import Origin
@@ -33,7 +33,7 @@ def content_of_folder(folder: Path, options: ReadOptions) -> Content:
         if not parts:
             raise InputError(f"Cannot read {printable(folder)}: it is a folder with no Parquet file in it.")
         table = _joined(folder, parts, options)
-        content = content_of_arrow(table, options)
+        content = content_of_arrow(as_stored(table), options)
     others = [quoted(path) for path in sorted(set(visible) - set(parts))]
     return replace(
         content,

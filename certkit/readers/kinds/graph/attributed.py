@@ -1,23 +1,21 @@
 """Graphs whose vertices and edges carry attributes: NetworkX objects, GraphML, GML and node-link JSON."""
 
 from dataclasses import replace
-from fractions import Fraction
 
 import numpy as np
 
 from certkit.core.errors import InputError
 from certkit.readers.coverage import not_covered
 from certkit.readers.dataset import Dataset, Records
-from certkit.readers.kinds.graph.edge_weights import describe_weights, weight_column
+from certkit.readers.kinds.graph.edge_weights import describe_weights, weight_column, weights_or_ones
 from certkit.readers.kinds.graph.edges import EdgeList
 from certkit.readers.kinds.graph.incidence import graph_dataset, vertex_name
 from certkit.readers.limits import require_cells
 from certkit.readers.options import UNWEIGHTED, ReadOptions, refuse_options, settled
 from certkit.readers.values.grid import grid_of_values
 from certkit.readers.values.network import Network
-from certkit.readers.values.numbers import real_values
 from certkit.readers.values.rationals import Rationals
-from certkit.readers.wording import counted, quoted
+from certkit.readers.wording import quoted
 
 
 def graph_of_network(network: Network, options: ReadOptions) -> Dataset:
@@ -42,10 +40,9 @@ def graph_of_network(network: Network, options: ReadOptions) -> Dataset:
     notes, warnings = describe_weights(grid, (0, 1), column, options)
     if column is not None:
         present = np.array([row[column] is not None for row in rows])
-        weights = real_values(grid, column, ".", options, np.flatnonzero(present)).spread(present, Fraction(1))
+        weights, lacking = weights_or_ones(grid, column, present, options)
+        warnings += lacking
         options = replace(options, weight=grid.handle(column))
-        if absent := int((~present).sum()):
-            warnings.append(f"Gave weight 1 to {counted(absent, 'edge')} with no {grid.title(column)}.")
     positions = {vertex: position for position, vertex in enumerate(network.vertices)}
     sources, targets = (np.array([positions[row[end]] for row in rows]) for end in (0, 1))
     edges = EdgeList(list(positions), sources, targets, weights)

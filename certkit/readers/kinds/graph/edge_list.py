@@ -11,7 +11,7 @@ from certkit.core.linalg import Array
 from certkit.readers.dataset import Dataset
 from certkit.readers.detect.decimal_mark import decimal_mark
 from certkit.readers.detect.names import describes_an_edge, find_ends, konect_structure
-from certkit.readers.kinds.graph.edge_weights import describe_weights, weight_column
+from certkit.readers.kinds.graph.edge_weights import describe_weights, weight_column, weights_or_ones
 from certkit.readers.kinds.graph.edges import EdgeList
 from certkit.readers.kinds.graph.incidence import graph_dataset
 from certkit.readers.limits import require_edges
@@ -45,7 +45,11 @@ def graph_of_edge_list(grid: Grid, options: ReadOptions) -> Dataset:
     column, options = weight_column(grid, ends, options)
     numeric = [] if column is None else [column]
     mark = decimal_mark(grid, numeric, options)
-    weights = Rationals.ones(grid.height) if column is None else real_values(grid, column, mark, options)
+    if column is not None and grid.lists_edges and "" in grid.columns[column]:
+        weights, lacking = weights_or_ones(grid, column, np.array(list(map(bool, grid.columns[column]))), options)
+        warnings += lacking
+    else:
+        weights = Rationals.ones(grid.height) if column is None else real_values(grid, column, mark, options)
     records = grid.records((), numeric, mark)
     if not any(grid.names):
         roles = {ends[0]: "source", ends[1]: "target", column: "weight"}

@@ -2,15 +2,21 @@
 
 import re
 from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
 
 from certkit.core.errors import InputError
+from certkit.core.linalg import Array
 from certkit.readers.detect.names import describes_an_edge, find_weight, konect_structure
 from certkit.readers.numerals import is_whole_in
 from certkit.readers.options import UNWEIGHTED, ReadOptions
 from certkit.readers.values.cells import holds_numbers
 from certkit.readers.values.grid import SAMPLE, Grid
+from certkit.readers.values.numbers import real_values
+from certkit.readers.values.rationals import Rationals
 from certkit.readers.values.selection import chosen_columns, find_column
-from certkit.readers.wording import listed, shell_word
+from certkit.readers.wording import counted, listed, shell_word
 
 _UNIX_TIMES = range(5 * 10**8, 3 * 10**9)
 
@@ -42,6 +48,13 @@ def weight_column(grid: Grid, ends: tuple[int, int], options: ReadOptions) -> tu
         f"The edges carry numbers in {listed(map(grid.title, candidates))} that may or may not be weights; "
         f"add --weight {shell_word(grid.handle(candidates[0]))} or --weight {UNWEIGHTED}."
     )
+
+
+def weights_or_ones(grid: Grid, column: int, present: Array, options: ReadOptions) -> tuple[Rationals, list[str]]:
+    """Where weights are attributes, an edge may lack one. With the warning that says so."""
+    weights = real_values(grid, column, ".", options, np.flatnonzero(present)).spread(present, Fraction(1))
+    absent = int((~present).sum())
+    return weights, [f"Gave weight 1 to {counted(absent, 'edge')} with no {grid.title(column)}."] * bool(absent)
 
 
 def describe_weights(

@@ -19,8 +19,7 @@ from certkit.readers.wording import counted, listed
 _AMOUNT = re.compile(r"[-+<>~]?\.?[0-9]")
 _SERIAL_DATES = range(20_000, 70_000)
 _DATE = re.compile(r"[0-9]{1,4}([-/. ])([0-9]{1,2}|[A-Za-z]{3,9})\1[0-9]{1,4}([ T].*)?")
-
-
+_TIME = re.compile(r"[0-9]{1,2}(:[0-9]{2}){1,2}(\.[0-9]+)?")
 _FEWEST_CODES, _MOST_CODES = 3, 12
 _MISSING_CODE = re.compile(r"-?9+[789]|-9|-?(777|888)[78]*")
 
@@ -84,6 +83,8 @@ def _caution(grid: Grid, variable: Variable, options: ReadOptions) -> str | None
     if all(_DATE.fullmatch(level) for level in set(variable.levels) if level):
         return f"Read each date in {title} as a category of its own; {ignore} leaves it out."
     levels = {level for level in variable.levels if level}
+    if not variable.declared and len(levels) > 1 and all(map(_TIME.fullmatch, levels)):
+        return f"Read each time in {title} as a category of its own; {categorical} confirms that."
     amounts = sum(_AMOUNT.match(level) is not None for level in levels)
     if not variable.declared and amounts > 1 and 2 * amounts >= len(levels):
         return f"Read {title} as categories, because its numbers are mixed with text; {categorical} confirms that."

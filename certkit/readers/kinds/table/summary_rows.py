@@ -1,10 +1,8 @@
 """Notice last rows that summarise those above them, whatever they are called."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import partial
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain, islice
-from typing import Any
 
 import numpy as np
 
@@ -25,19 +23,6 @@ _LONGEST = 100_000
 """Longer tables are compared with their sums and means alone."""
 _CHANCE = 1e-3
 """A row is suspect if an ordinary one would match a statistic less often than this."""
-_STATISTICS: dict[str, Callable[[Array], Any]] = {
-    "sum": np.sum,
-    "mean": np.mean,
-    "median": np.median,
-    "standard deviation": partial(np.std, ddof=1),
-    "population standard deviation": np.std,
-    "standard error": lambda values: np.std(values, ddof=1) / len(values) ** 0.5,
-    "variance": partial(np.var, ddof=1),
-    "population variance": np.var,
-    "count": len,
-    "minimum": np.min,
-    "maximum": np.max,
-}
 _ORDINARY = {"minimum", "maximum"}
 """What a row of a sorted table may well be. These count only beside another statistic."""
 
@@ -99,9 +84,29 @@ def _rounding(cell: str) -> float:
     return 0.0 if "e" in cell.lower() else 0.5 * 10.0 ** -len(match[1] if match else "")
 
 
+def _statistics(values: Array, is_long: bool) -> dict[str, float]:
+    count, total = len(values), values.sum()
+    found = {"sum": total, "mean": total / count}
+    if is_long:
+        return found
+    ordered, squares = np.sort(values), np.square(values - total / count).sum()
+    return found | {
+        "median": (ordered[(count - 1) // 2] + ordered[count // 2]) / 2,
+        "standard deviation": (squares / (count - 1)) ** 0.5,
+        "population standard deviation": (squares / count) ** 0.5,
+        "standard error": (squares / (count - 1) / count) ** 0.5,
+        "variance": squares / (count - 1),
+        "population variance": squares / count,
+        "count": count,
+        "minimum": ordered[0],
+        "maximum": ordered[-1],
+    }
+
+
 def _statistics_in_last(count: int, numbers: Mapping[int, Array], rounding: Mapping[int, list[float]]) -> list[str]:
     """For each of the last rows, the statistic of the rows above them all that it holds, or ""."""
-    names = list(_STATISTICS)[: 2 if len(next(iter(numbers.values()))) > _LONGEST else None]
+    is_long = len(next(iter(numbers.values()))) > _LONGEST
+    names = list(_statistics(np.zeros(3), is_long))
     chances = np.ones((len(names), count))
     hits, filled = np.zeros(chances.shape), np.zeros(count)
     for index, values in numbers.items():
@@ -109,7 +114,7 @@ def _statistics_in_last(count: int, numbers: Mapping[int, Array], rounding: Mapp
         if len(above) < 3:
             continue
         tolerance = np.array(rounding[index][-count:]) + 1e-9 * np.abs(last)
-        matches = np.abs(np.array([[_STATISTICS[name](above)] for name in names]) - last) <= tolerance
+        matches = np.abs(np.array([*_statistics(above, is_long).values()])[:, None] - last) <= tolerance
         filled += ~np.isnan(last)
         hits += matches
         for row in np.flatnonzero(matches.any(axis=0)):

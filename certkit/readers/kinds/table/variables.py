@@ -45,7 +45,8 @@ class Variable:
     """Whether the user or the input said that these are categories."""
 
     def lone_categories(self) -> int:
-        return int((np.bincount(self.codes) == 1).sum())
+        """One missing cell is none of the user's categories."""
+        return sum(self.levels[code] is not None for code in np.flatnonzero(np.bincount(self.codes) == 1))
 
     def in_rows(self, rows: Array) -> "Variable":
         used, codes = factorised(self.codes[rows].tolist() if self.levels else ())
