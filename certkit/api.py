@@ -134,7 +134,7 @@ def sparsify(
     `keep` is a count or a fraction, and the result's `graph` is of the type that was given. If the two cannot both be
     met, the result is the best found for `keep`, and its `warnings` say so.
     """
-    asked = locals() | {"reading": as_graph(reading)}
+    asked: dict[str, Any] = locals() | {"reading": as_graph(reading)}
     return _run(Sparsify, asked.pop("graph"), **asked)
 
 

@@ -81,6 +81,12 @@ def _root(
     pass
 
 
+@functools.cache
+def _program() -> Any:
+    """Built once, since that takes longer than a small run."""
+    return typer.main.get_command(app)
+
+
 def dispatch(arguments: list[str] | None) -> int:
     """The exit code of a command. Help and errors of usage raise `SystemExit`."""
     for stream in (sys.stdout, sys.stderr):
@@ -88,7 +94,7 @@ def dispatch(arguments: list[str] | None) -> int:
             stream.reconfigure(errors="backslashreplace")  # For a character that the terminal cannot show.
     previous = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # So that cleanup runs.
     try:
-        return int(app(arguments, prog_name="certkit"))
+        return int(_program()(arguments, prog_name="certkit"))
     except _Done as done:
         [outcome] = done.args
         if isinstance(outcome, Exception):
