@@ -10,11 +10,14 @@ from certkit.core.constraints import Constraints
 from certkit.core.linalg import Array
 from certkit.frames.halving import split
 from certkit.frames.heavy import rest_threshold
-from certkit.grouping.engine import assign_rows
+from certkit.frames.request import Split
+from certkit.grouping.annealing import WORKING_PARTS
+from certkit.grouping.engine import BLOCK, MOST_BLOCKS, assign_rows
 from certkit.grouping.outline import outline_of
 from certkit.grouping.tolerances import concessions, reached, relaxing
 from certkit.jobs import Watcher
 from certkit.jobs.advice import heavy_warnings
+from certkit.jobs.duration import Workload, announce, answer_seconds
 from certkit.jobs.whole import proof_of, whitened
 from certkit.potential import Potential
 from certkit.readers import Dataset
@@ -29,6 +32,12 @@ def certify(dataset: Dataset, job: Assign, watcher: Watcher) -> Document:
     outline = outline_of(dataset, job, watcher.warn)
     count, wanted, names = outline.count or 2, outline.constraints, dataset.row_names
     shares = wanted.shares_of(count)
+    ways = {
+        "--proof answer": replace(job, proof="answer"),
+        f"--effort {job.effort / 4:g}": replace(job, effort=job.effort / 4),
+    }
+    times = [(way, _seconds(dataset, other, count)) for way, other in ways.items()]
+    announce(watcher, _seconds(dataset, job, count), times)
     with whitened(dataset, watcher, count if job.proof == "walk" else 2) as frame:
         for message in heavy_warnings(dataset, frame.atoms.masses, shares, can_share=False):
             watcher.warn(message)
@@ -41,6 +50,15 @@ def certify(dataset: Dataset, job: Assign, watcher: Watcher) -> Document:
         search = Search("tight", True, job.effort, job.seed, Potential, watcher.progress)
         answer, rounds = split(frame, search, count, is_even, None, constraints=stated, given=parts, row_names=names)
         return proof_of(dataset, job, watcher, frame, replace(answer, names=outline.names), rounds)
+
+
+def _seconds(dataset: Dataset, job: Assign, count: int) -> float:
+    """The search's part is fitted to tables of 20 columns."""
+    problem, passes = dataset.problem, 1 + 3 * (count > WORKING_PARTS)
+    search = 4e-5 * problem.n + job.effort * (2.5 + 0.03 * min(passes * problem.n / BLOCK, MOST_BLOCKS))
+    if job.proof == "answer":
+        return search + answer_seconds(problem)
+    return search + Workload(problem, count).seconds(Split(polish=False, check=job.check))
 
 
 def _groups(

@@ -118,3 +118,9 @@ def test_an_outcome_is_balanced_but_not_its_relation_to_the_rest():
         gaps.append(np.linalg.norm(first.corr().y - second.corr().y))
         assert abs(first.y.mean() - second.y.mean()) < 0.03
     assert gaps[0] < 0.15 < 0.25 < gaps[1]
+
+
+@pytest.mark.parametrize("proof", ["answer", "walk"])
+def test_a_long_run_is_announced(assigned, monkeypatch, proof):
+    monkeypatch.setattr("certkit.jobs.duration.LONG", 0)
+    assert "This run takes about" in assigned("ongoing.csv", "--fixed", "arm", "--proof", proof)[0].err
