@@ -2,9 +2,10 @@
 
 import json
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import asdict
 
 from rich.console import Console
@@ -89,19 +90,35 @@ def _grid(lines: Sequence[Line], first_colour: str) -> Table:
 
 
 @contextmanager
+def _progress_lines(quiet: bool) -> Iterator[Callable[[str, int, int], None]]:
+    seen, latest, began, over = set(), "Working", time.monotonic(), threading.Event()
+
+    def announce(stage: str, done: int, total: int) -> None:
+        nonlocal latest
+        latest = f"{stage}: {done:,} of {total:,}" if total else stage
+        if not quiet and stage not in seen:
+            seen.add(stage)
+            remark(f"{stage}...")
+
+    def tick() -> None:
+        with suppress(OSError, ValueError):  # Standard error may be closed.
+            while not over.wait(_PERIOD):
+                remark(f"{latest}, after {time.monotonic() - began:.0f} s")
+
+    if not quiet:
+        threading.Thread(target=tick, daemon=True).start()
+    try:
+        yield announce
+    finally:
+        over.set()
+
+
+@contextmanager
 def progress_display(quiet: bool) -> Iterator[Callable[[str, int, int], None]]:
     """A bar on a terminal; elsewhere a line for each stage, and now and then one for how far it is."""
     if quiet or not sys.stderr.isatty():
-        seen, last = set(), time.monotonic()
-
-        def announce(stage: str, done: int, total: int) -> None:
-            nonlocal last
-            if not quiet and (stage not in seen or (total and time.monotonic() - last > _PERIOD)):
-                remark(f"{stage}: {done:,} of {total:,}" if stage in seen else f"{stage}...")
-                seen.add(stage)
-                last = time.monotonic()
-
-        yield announce
+        with _progress_lines(quiet) as announce:
+            yield announce
         return
     columns = (TextColumn("{task.description}"), BarColumn(), TimeElapsedColumn())
     with Progress(*columns, console=console(stderr=True), transient=True, redirect_stdout=False) as bar:

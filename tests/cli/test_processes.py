@@ -11,6 +11,7 @@ import pytest
 from distributed import KilledWorker, LocalCluster, WorkerPlugin
 
 import certkit
+from certkit.cli import console
 from certkit.cli.commands import app
 
 CERTKIT = [sys.executable, "-m", "certkit"]
@@ -118,3 +119,14 @@ def test_ctrl_c_while_workers_start_prints_no_traceback(stored):
         os.killpg(process.pid, signal.SIGINT)
         err = process.communicate()[1]
     assert process.returncode == 130 and "Traceback" not in err
+
+
+def test_a_silent_stage_still_shows_progress_off_a_terminal(capsys, monkeypatch):
+    monkeypatch.setattr(console, "_PERIOD", 0.01)
+    heard, deadline = "", time.monotonic() + 60
+    with console.progress_display(quiet=False) as progress:
+        progress("Polishing", 3, 7)
+        while "Polishing: 3 of 7, after" not in heard and time.monotonic() < deadline:
+            time.sleep(0.01)
+            heard += capsys.readouterr().err
+    assert "Polishing...\n" in heard and "Polishing: 3 of 7, after" in heard
