@@ -4,7 +4,23 @@ import argparse
 from pathlib import Path
 
 import certkit
-from tests.benchmarks import blocks, checking, inputs, quality, reading, scale, speed, tables
+from tests.benchmarks import (
+    blocks,
+    checking,
+    first_run,
+    folds,
+    graphs,
+    inputs,
+    positivity,
+    proving,
+    quality,
+    reading,
+    scale,
+    speed,
+    tables,
+    trials,
+    writing,
+)
 
 SECTIONS = {
     "halves": quality.halves,
@@ -13,6 +29,24 @@ SECTIONS = {
     "tables": tables.tables,
     "awkward-tables": tables.awkward_tables,
     "table-sizes": tables.table_sizes,
+    "folds": folds.honest_folds,
+    "test-sets": folds.honest_test_sets,
+    "few-units": folds.few_units,
+    "grouped-classes": folds.grouped_classes,
+    "fold-times": folds.fold_times,
+    "designs": trials.designs,
+    "trial-power": trials.power,
+    "trial-coverage": trials.coverage,
+    "sparsify": graphs.quality,
+    "sparsify-effort": graphs.effort,
+    "million": graphs.million,
+    "ten-million": graphs.ten_million,
+    "graph-rule": positivity.graphs,
+    "arb-shortcuts": positivity.shortcuts,
+    "minimal": proving.minimal,
+    "design-check": proving.designs,
+    "first-run": first_run.first_run,
+    "writing": writing.writing,
     "value": speed.value,
     "checker": checking.checker,
     "decided": checking.decided,
@@ -21,7 +55,6 @@ SECTIONS = {
     "products": scale.products,
     "polish": scale.polish,
     "tenfold": scale.tenfold,
-    "sizes": scale.sizes,
     "large-graph": scale.graph,
     "large-table": scale.table,
     "blocks": blocks.real,
@@ -34,7 +67,7 @@ SECTIONS = {
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", metavar="SECTION", help=", ".join(SECTIONS))
-    parser.add_argument("--also", nargs="+", type=Path, default=[], help="more inputs, for halves, thinning and blocks")
+    parser.add_argument("--also", nargs="+", type=Path, default=[], help="more inputs, for frames and graphs")
     arguments = parser.parse_args()
     if unknown := set(arguments.sections) - set(SECTIONS):
         parser.error(f"unknown sections: {', '.join(sorted(unknown))}")

@@ -1,7 +1,6 @@
 """The checker's speed, each figure a ratio of whole processes on one thread."""
 
 import json
-import os
 import subprocess
 import sys
 import tempfile
@@ -16,14 +15,13 @@ from proofs_check.limits import Limits
 from proofs_check.plan import plan
 from proofs_check.verifier import FLOATS
 from tests.benchmarks import inputs
+from tests.benchmarks.scale import ONE_THREAD
 from tests.benchmarks.speed import timed
-
-_ONE_THREAD = os.environ | dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
 def _process(*arguments, times=3):
     command = [sys.executable, "-m", "certkit", *map(str, arguments), "--jobs", "1", "--json", "--quiet"]
-    runs = [timed(lambda: subprocess.check_output(command, env=_ONE_THREAD)) for _ in range(times)]
+    runs = [timed(lambda: subprocess.check_output(command, env=ONE_THREAD)) for _ in range(times)]
     return json.loads(runs[0][0]), min(seconds for _, seconds in runs)
 
 

@@ -16,12 +16,13 @@ COMMANDS = (
     "thin network.edgelist --keep 40",
     "assign plots.csv",
     "sparsify network.edgelist --keep 40",
+    "trial design plots.csv",
 )
 
 
 def _seconds(command, folder):
-    name, sample, *options = command.split()
-    arguments = [sys.executable, "-m", "certkit", name, SAMPLES / sample, *options, "--quiet"]
+    words = [SAMPLES / word if "." in word else word for word in command.split()]
+    arguments = [sys.executable, "-m", "certkit", *words, "--quiet"]
     environment = os.environ | {"NUMBA_CACHE_DIR": folder, "OPENBLAS_NUM_THREADS": "1"}
     before = os.times()
     subprocess.run(arguments, cwd=folder, env=environment, check=True, capture_output=True)

@@ -98,14 +98,14 @@ class Truth:
         return median(self.error(kept / chances) for kept in draws)
 
 
-def command(edges, *options, cache=None):
+def command(edges, *options):
     """The verdict with the run's costs, and the weights. A launcher keeps this process's peak out of the run's."""
     with tempfile.TemporaryDirectory() as folder:
         source, output = Path(folder, "graph.edgelist"), Path(folder, "cert.json")
         with source.open("w") as file:
             for chunk in np.array_split(edges, 1 + len(edges) // 10**5):
                 file.write("%d %d\n" * len(chunk) % tuple(chunk.ravel().tolist()))
-        settings = os.environ | {"OPENBLAS_NUM_THREADS": "1"} | ({"NUMBA_CACHE_DIR": cache} if cache else {})
+        settings = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
         call = [sys.executable, "-m", "certkit", "sparsify", source, "-o", output, "--json", "--quiet", *options]
         done = subprocess.run([sys.executable, "-c", _LAUNCHER, *map(str, call)], stdout=subprocess.PIPE, env=settings)
         *verdict, usage = done.stdout.splitlines()
@@ -140,14 +140,6 @@ def effort():
         for level in (0, 0.25, 1, 4):
             run = command(edges, "--keep", keep, "--effort", level)[0]
             yield {"graph": name, "effort": level, "proved error": run["error"], "seconds": run["seconds"]}
-
-
-def first_run():
-    """With an empty cache of compiled code, and then with that cache."""
-    for name, edges, keep in (("digits", digits(), 16_000), ("expander", expander(300, 30), 1500)):
-        with tempfile.TemporaryDirectory() as cache:
-            first, later = (command(edges, "--keep", keep, cache=cache)[0]["seconds"] for _ in range(2))
-        yield {"graph": name, "edges": len(edges), "first run, s": first, "later run, s": later, "ratio": first / later}
 
 
 def to_a_quarter(name, edges):

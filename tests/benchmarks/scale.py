@@ -20,22 +20,8 @@ from certkit.core.memory import run_bytes
 from tests.benchmarks import inputs
 
 SMALL, BROAD, TALL = (20_000, 64), (8192, 768), (1_000_000, 64)
-VERSION_1 = "ae8f933"
-"""The last commit that wrote every certificate in version 1."""
 
-_ONE_THREAD = os.environ | dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-_OLD_WALK = """
-import json, sys
-from fractions import Fraction
-import numpy as np
-from certkit.atoms import Atoms
-from certkit.certificate.steps import walk_documents
-from certkit.walk import find_walk
-rows = np.load(sys.argv[1])
-rows = rows @ np.linalg.inv(np.linalg.cholesky(rows.T @ rows)).T
-walk = find_walk(Atoms(rows), Fraction(0), "tight", np.random.default_rng(0))
-print(len(json.dumps(walk_documents(walk, np.arange(len(rows)), walk.vertex), separators=(",", ":"))))
-"""
+ONE_THREAD = os.environ | dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
 @dataclass(frozen=True)
@@ -49,7 +35,13 @@ class Run:
 
     def cells(self, estimate):
         outcome = {"verdict": self.verdict["verdict"], "arithmetic": self.verdict["backend"]}
-        return {**outcome, "seconds": round(self.seconds, 1), "peak GB": self.peak, "estimate GB": estimate / 1e9}
+        return {
+            **outcome,
+            "seconds": round(self.seconds, 1),
+            "peak GB": self.peak,
+            "estimate GB": estimate / 1e9,
+            "proof MB": self.proof / 1e6,
+        }
 
 
 def measure(path, *options):
@@ -57,9 +49,7 @@ def measure(path, *options):
     output = path.with_name("cert.json")
     command = [sys.executable, "-m", "certkit", "run", path, "-o", output, "--jobs", "1", "--json", "--quiet", *options]
     launcher = "import os, subprocess, sys; print(*os.wait4(subprocess.Popen(sys.argv[1:]).pid, 0)[2][:3])"
-    done = subprocess.run(
-        [sys.executable, "-c", launcher, *command], stdout=subprocess.PIPE, env=_ONE_THREAD, text=True
-    )
+    done = subprocess.run([sys.executable, "-c", launcher, *command], stdout=subprocess.PIPE, env=ONE_THREAD, text=True)
     *verdict, usage = done.stdout.splitlines()
     user, system, kilobytes = map(float, usage.split())
     document = json.loads(output.read_bytes())
@@ -114,18 +104,6 @@ def tenfold(shape=TALL):
     small, large = (_gaussian_run(one, "--no-polish") for one in (fewer, shape))
     ratios = {"time ratio": large.seconds / small.seconds, "memory ratio": large.peak / small.peak}
     yield {"from": _name(fewer), "to": _name(shape), **ratios}
-
-
-def sizes(shapes=(SMALL, BROAD, TALL)):
-    """Against the walk alone as `VERSION_1` writes it, which is less than its whole certificate. It needs Git."""
-    for shape in shapes:
-        with _file("frame.npy") as path:
-            np.save(path, inputs.gaussian(*shape))
-            archive = ["git", "-C", Path(__file__).parents[2], "archive", VERSION_1, "certkit", "proofs_check"]
-            subprocess.run(["tar", "-x", "-C", path.parent], input=subprocess.check_output(archive), check=True)
-            old = int(subprocess.check_output([sys.executable, "-c", _OLD_WALK, path], cwd=path.parent))
-        new = _gaussian_run(shape, "--no-polish").proof
-        yield {"size": _name(shape), "MB": new / 1e6, "version 1, MB": old / 1e6, "ratio": new / old}
 
 
 def graph(vertices=1000, edges=30_000):

@@ -1,13 +1,8 @@
 """How alike the groups of `assign` are, beside the best that anticlust 0.8.14 reached on each measure; and its cost."""
 
-import os
-import subprocess
-import sys
-import tempfile
 import time
 from fractions import Fraction
 from itertools import combinations
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -117,15 +112,3 @@ def table_sizes():
         seconds = time.process_time() - began
         worst = max(ks_distance(column.values[parts == 0], column.values[parts == 1]) for column in columns)
         yield {"rows": f"{n:,}", "CPU seconds": seconds, "largest KS distance": float(worst)}
-
-
-def first_assign():
-    """CPU seconds of the whole command on the diabetes table, with nothing compiled and then again."""
-    with tempfile.TemporaryDirectory() as folder:
-        public("diabetes").to_csv(Path(folder, "table.csv"), index=False)
-        command, seconds = [sys.executable, "-m", "certkit", "assign", "table.csv", "-q"], []
-        for _ in range(2):
-            began = sum(os.times()[2:4])
-            subprocess.run(command, cwd=folder, env=os.environ | {"NUMBA_CACHE_DIR": folder}, check=True)
-            seconds.append(sum(os.times()[2:4]) - began)
-    yield {"first run": seconds[0], "later run": seconds[1], "ratio": seconds[0] / seconds[1]}

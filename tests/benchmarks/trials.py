@@ -1,14 +1,8 @@
 """Randomised designs beside the usual ones: their balance and robustness, their power, and their cost."""
 
-import os
-import resource
-import subprocess
-import sys
-import tempfile
 import time
 from dataclasses import replace
 from fractions import Fraction
-from pathlib import Path
 
 import numpy as np
 from sklearn import datasets
@@ -106,17 +100,3 @@ def coverage():
             low, high = analyse(design._result._dataset, drawn, outcomes, Analysis()).interval
             covered.append(low <= truth <= high)
         yield {"90 rows": name, "covered": f"{np.mean(covered):.1%}"}
-
-
-def first_run():
-    """The CPU seconds of `certkit trial design`, with nothing compiled yet and then again."""
-    with tempfile.TemporaryDirectory() as folder:
-        _, covariates, _ = list(inputs())[1]
-        np.savetxt(Path(folder, "table.csv"), covariates, "%g", ",", header=",".join("abcdefghij"), comments="")
-        command = [sys.executable, "-m", "certkit", "trial", "design", f"{folder}/table.csv", "-qo", f"{folder}/d.json"]
-        spent = [resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime]
-        for _ in range(2):
-            subprocess.run(command, check=True, env=os.environ | {"NUMBA_CACHE_DIR": folder})
-            spent.append(resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime)
-    first, later = np.diff(spent).tolist()
-    yield {"input": "diabetes, 60", "first run": first, "later run": later, "ratio": first / later}
