@@ -8,6 +8,7 @@ from certkit.graphs.claiming import Claim, claim, plain_bound
 from certkit.graphs.graph import WIDEST_SPREAD, Graph
 from certkit.graphs.solving import Solver
 from certkit.jobs import Job, Watcher
+from certkit.jobs.duration import announce
 from certkit.readers import Dataset
 from proofs_check.limits import Limits
 
@@ -22,6 +23,8 @@ def of_large_graph(dataset: Dataset, job: Job, watcher: Watcher, answer: Answer)
     problem = dataset.problem
     if problem.d <= _FEW_VERTICES and problem.n * problem.d <= _FEW_ENTRIES:
         return None
+    tests = answer.count if answer.count and answer.count > 2 else 1
+    announce(watcher, 2 + 1.5e-5 * (problem.n + 5 * problem.d) * (1 + tests))
     graph = Graph.of(problem)
     bounds = Claim(None, plain_bound(graph, answer))
     is_close = not (len(graph) and bounds.upper)

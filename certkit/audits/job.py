@@ -15,6 +15,7 @@ from certkit.frames.heavy import rest_threshold
 from certkit.grouping.outline import require_enough
 from certkit.jobs import Watcher
 from certkit.jobs.advice import heavy_warnings
+from certkit.jobs.duration import announce, answer_seconds
 from certkit.jobs.whole import proof_of, whitened
 from certkit.readers import Dataset
 
@@ -27,6 +28,7 @@ def certify(dataset: Dataset, job: Audit, watcher: Watcher) -> Document:
     require_enough(dataset, answer.count or 2)
     if dataset.problem.columns is not None and (document := of_large_graph(dataset, job, watcher, answer)):
         return document
+    announce(watcher, answer_seconds(dataset.problem))
     with whitened(dataset, watcher) as frame:
         if answer.parts is not None and answer.count is not None:
             masses, shared = frame.atoms.masses, answer.parts == SHARED

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import asdict
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -18,6 +19,7 @@ from certkit.graphs.graph import WIDEST_SPREAD, Graph
 from certkit.graphs.measuring import FINE, measure
 from certkit.graphs.solving import Solver
 from certkit.jobs import Watcher
+from certkit.jobs.duration import announce, sparsify_seconds
 from certkit.readers import Dataset
 from certkit.readers.options import NOUNS
 from certkit.thinning.levelling import HIGHEST
@@ -49,6 +51,8 @@ def certify(dataset: Dataset, job: Sparsify, watcher: Watcher) -> Document:
         return _whole(dataset, graph, job)
     if graph.spread > WIDEST_SPREAD:
         return _by_blocks(dataset, job, watcher, "The weights span too many orders for the solver")
+    seconds = partial(sparsify_seconds, dataset.problem, to_error=job.error is not None)
+    announce(watcher, seconds(job.effort), [("--effort 0", seconds(0))])
     with threadpool_limits(1):  # A sum's last digits depend on the number of threads.
         solver = Solver(graph)
         if (found := _best(dataset, solver, job, keep, watcher)) is None:
@@ -92,8 +96,9 @@ def _whole(dataset: Dataset, graph: Graph, job: Sparsify) -> Document:
 
 
 def _by_blocks(dataset: Dataset, job: Sparsify, watcher: Watcher, cause: str) -> Document:
+    unadvised = watcher._replace(warn=lambda message: watcher.warn(message.split(" Faster:")[0]))
     try:
-        document = Thin(**asdict(job), blocks=True, proof="answer").certify(dataset, watcher)
+        document = Thin(**asdict(job), blocks=True, proof="answer").certify(dataset, unadvised)
     except InputError as refusal:
         raise InputError(f"{cause}, so blocks were tried. {refusal}") from None
     watcher.warn(f"{cause}, so the graph was thinned and proved block by block. The true error may be below the bound.")

@@ -118,4 +118,4 @@ def answer_seconds(problem: Problem) -> float:
 
 def sparsify_seconds(graph: Problem, effort: float, to_error: bool) -> float:
     size = (graph.n + 5 * graph.d) / 7e4
-    return float(2 + 2.1 * size + 6 * effort * min(size, size**0.15) * (2.5 if to_error else 1))
+    return float(3 + 2.1 * size + 4 * effort * min(size, size**0.25) * (2.5 if to_error else 1))
