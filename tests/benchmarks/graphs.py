@@ -137,7 +137,7 @@ def quality():
 def effort():
     cliques = tidy(np.array(nx.ring_of_cliques(20, 30).edges))
     for name, edges, keep in (*others(), ("ring of 20 cliques", cliques, 3000)):
-        for level in (0, 0.25, 1, 4):
+        for level in (0, 1, 4):
             run = command(edges, "--keep", keep, "--effort", level)[0]
             yield {"graph": name, "effort": level, "proved error": run["error"], "seconds": run["seconds"]}
 
