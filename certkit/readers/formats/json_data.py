@@ -66,6 +66,11 @@ def _content(document: Any, options: ReadOptions) -> Content:
         if options.variable is None and (records := _records(document)):
             return content_of_rows(records, options, typed=False)
         arrays = dict(_arrays("", document)) | {name: value for name, value in document.items() if _shape(value)}
+        if not arrays and document and all(isinstance(value, dict) and value for value in document.values()):
+            raise InputError(
+                "The JSON holds objects by name, which may be a table's rows or its columns; save it as a list of "
+                "objects, or with pandas' orient='split'."
+            )
         top = {name: _shape(value) for name, value in arrays.items() if name in document}
         inner = {name: _shape(value) for name, value in arrays.items() if name not in document}
         options, doubts = choose_nested(top, inner, options)

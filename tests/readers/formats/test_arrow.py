@@ -128,3 +128,10 @@ def test_intervals_and_periods_read_alike_once_pandas_has_registered_them(tmp_pa
     getattr(frame, f"to_{path.suffix[1:]}")(path)
     dataset = read(tmp_path / name.partition("/")[0], ReadOptions(kind="table", recorded=True))
     assert columns(dataset) == {"span.left": [0, 1, 3], "span.right": [1, 3, 7], "month": [600, 601, 602]}
+
+
+def test_nested_texts_in_several_row_groups(tmp_path, columns):
+    tags, sites = [["a"], ["a", "b"], [], ["b"]], list("xyyx")
+    table = pa.table({"tags": tags, "at": [{"site": site} for site in sites]})
+    pq.write_table(table, tmp_path / "t.parquet", row_group_size=3)
+    assert columns(read(tmp_path / "t.parquet")) == {"tags: a": [1, 1, 0, 0], "tags: b": [0, 1, 0, 1], "at.site": sites}

@@ -113,3 +113,7 @@ def test_an_r_workspace(load, refusal, entries, tmp_path):
 @pytest.mark.parametrize(("start", "name"), [(b"ARROW1\0\0", "Feather"), (b"\x80\x04\x95", "pickle")])
 def test_what_is_not_read_is_named(refusal, start, name):
     assert name in refusal(start + bytes(20))
+
+
+def test_json_whose_rows_cannot_be_told_from_its_columns(refusal):
+    assert "orient='split'" in refusal('{"x": {"p": 1.5, "q": 2}, "y": {"p": 3, "q": 4}}', "t.json")

@@ -33,7 +33,10 @@ def parse(source: Source, options: ReadOptions) -> Content:
         require_bytes(needed, f"Reading {counted(header.metadata.num_rows, 'row')}", options)
         # A text that repeats is read once, since the file's sizes count it once.
         texts = {chunk.path_in_schema for chunk in _chunks(header.metadata) if chunk.physical_type == "BYTE_ARRAY"}
-        table = ParquetFile(pa.BufferReader(source.data), read_dictionary=sorted(texts)).read(use_threads=False)
+        file = ParquetFile(pa.BufferReader(source.data), read_dictionary=sorted(texts))
+        # Arrow cannot read the dictionaries of several row groups at once, if they lie within lists or records.
+        groups = [file.read_row_group(group, use_threads=False) for group in range(file.num_row_groups)]
+        table = pa.concat_tables(groups) if groups else file.read(use_threads=False)
         return content_of_arrow(as_stored(table), options, header.schema_arrow)
 
 
