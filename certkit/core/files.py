@@ -1,5 +1,6 @@
 """Output files: where they may go, and writing several so that all of them appear or none does."""
 
+import errno
 import os
 import secrets
 import shutil
@@ -156,6 +157,8 @@ def _blaming(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
+        if error.errno == errno.ENOMEM:
+            raise MemoryError from error
         raise InputError(f"Cannot write {path}: {error.strerror or error}.") from error
 
 

@@ -1,6 +1,7 @@
 """Splits, read back by other libraries."""
 
 import csv
+import errno
 import json
 from fractions import Fraction as F
 
@@ -161,3 +162,12 @@ def test_parts_are_written_under_their_names(load, tmp_path):
     assert [np.load(tmp_path / "out.npz")[key].tolist() for key in ("group", "names")] == [[1, -1, 0], names]
     with pytest.raises(InputError, match="names that differ"):
         write_answer(vectors, tmp_path / "out.csv", [1, -1, 0], None, names=["shared", "other"])
+
+
+def test_out_of_memory_is_not_blamed_on_the_target(table, tmp_path, monkeypatch):
+    def exhausted(*_, **__):
+        raise OSError(errno.ENOMEM, "Cannot allocate memory")
+
+    monkeypatch.setattr(csv, "writer", exhausted)
+    with pytest.raises(MemoryError):
+        write_split(table, tmp_path / "out.csv", [0] * table.problem.n)

@@ -64,4 +64,6 @@ def _number(grid: Grid, row: int, column: int, cell: str, mark: str, remedy: str
         raise InputError(f"{place} is {quoted(cell)}, not a finite number.")
     if numerals.marks_that_fit(cell) not in ("", mark, ".,"):
         raise InputError(f"{place} holds {quoted(cell)}, which is not a number with the decimal mark {mark!r}.")
+    if grid.from_sheet and row == grid.height - 1 and sum(bool(cells[row]) for cells in grid.columns) == 1 < grid.width:
+        remedy = "; if it is a note below the data, remove it or pass over it with --skip-last"
     raise InputError(f"{place} holds {quoted(cell)}, which is not a number{remedy}.")

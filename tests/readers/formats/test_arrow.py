@@ -79,7 +79,7 @@ def test_out_of_memory_is_not_blamed_on_the_file(cli, tmp_path, monkeypatch, err
         raise error
 
     pq.write_table(TABLE, tmp_path / "t.parquet")
-    monkeypatch.setattr(pq.ParquetFile, "read", fail)
+    monkeypatch.setattr(pq.ParquetFile, "read_row_group", fail)
     outcome = cli("assign", "t.parquet")
     assert outcome.code == 3
     assert "Out of memory" in outcome.err

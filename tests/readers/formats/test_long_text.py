@@ -54,7 +54,7 @@ def random_text(r):
     return "\n".join(top + lines) + r.choice(["", "\n", "\n\n"])
 
 
-@pytest.mark.parametrize("seeds", [range(16), pytest.param(range(16, 500), marks=pytest.mark.slow)])
+@pytest.mark.parametrize("seeds", [range(12, 16), pytest.param(range(500), marks=pytest.mark.slow)])
 def test_both_paths_agree(seeds, tmp_path, monkeypatch):
     path, split_bulk, bulks = tmp_path / "input.txt", delimited.split_bulk, []
     monkeypatch.setattr(delimited, "split_bulk", lambda *given: bulks.append(split_bulk(*given)) or bulks[-1])

@@ -93,7 +93,13 @@ BODY = "g,a,b\n" + "".join(f"{'uv'[row % 2]},{a},{b}\n" for row, (a, b) in enume
 
 
 @pytest.mark.parametrize(
-    "statistics", [[np.mean], [np.sum], [np.mean, np.std], [np.min, np.max, np.median], [np.var, np.mean, np.max]]
+    "statistics",
+    [
+        [np.sum],
+        [np.min, np.max, np.median],
+        [np.var, np.mean, np.max],
+        *(pytest.param(each, marks=pytest.mark.slow) for each in ([np.mean], [np.mean, np.std])),
+    ],
 )
 def test_summary_rows_whatever_their_label(load, refusal, statistics):
     rows = ["{:.2f},{:.2f}\n".format(*statistic(VALUES, axis=0)) for statistic in statistics]

@@ -202,3 +202,7 @@ def test_a_missing_cell_is_no_rare_category(load, remarks):
 
 def test_times_of_day_are_named_as_such(load, remarks):
     assert "each time in 'at' as a category" in remarks(load("x,at\n0.5,9:30\n2,14:00\n1.5,9:30\n0.1,14:00\n"))
+
+
+def test_a_note_below_the_data(refusal):
+    assert "--skip-last" in refusal("x,site\n0.5,a\n2,b\n1.5,a\n2.25,b\n0.1,b\nSource: lab,\n", missing="mean")
