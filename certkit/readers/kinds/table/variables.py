@@ -46,7 +46,7 @@ class Variable:
 
     def lone_categories(self) -> int:
         """One missing cell is none of the user's categories."""
-        return sum(self.levels[code] is not None for code in np.flatnonzero(np.bincount(self.codes) == 1))
+        return sum(self.levels[code] is not None for code in np.flatnonzero(np.bincount(self.codes) == 1).tolist())
 
     def in_rows(self, rows: Array) -> "Variable":
         used, codes = factorised(self.codes[rows].tolist() if self.levels else ())

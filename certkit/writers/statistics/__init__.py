@@ -8,7 +8,7 @@ from certkit.core.errors import InputError
 from certkit.writers import loaded
 from certkit.writers.arrow import answer_column, flat_table
 from certkit.writers.listing import Listing, distinct_names
-from certkit.writers.stata_types import restore_types
+from certkit.writers.statistics.stata_types import restore_types
 
 _KINDS = {".sav": "sav", ".zsav": "sav", ".dta": "dta", ".xpt": "xport"}
 _LONGEST_NAME = {"sav": 64, "dta": 32, "xport": 32}
