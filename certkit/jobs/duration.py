@@ -87,7 +87,7 @@ class Workload:
         """Some twenty steps, each with sums over the vectors and factorisations of their order."""
         m = self._m
         sums = n * (4e-5 + (3e-8 * m * m if self.problem.columns is None else 0))
-        return 0.1 + self._fold**1.5 * (sums + 6e-5 * m * m + 5e-7 * m**3)
+        return 0.1 + math.pow(self._fold, 1.5) * (sums + 6e-5 * m * m + 5e-7 * m**3)
 
     def _rounds(self, n: float, keep: float | None) -> tuple[float, float, float]:
         """The seconds of the walks, the budgets that the polish spends, and how many times all that is tried."""
@@ -104,7 +104,7 @@ class Workload:
 
     def _per_edge(self, job: WalkingJob, proved: float) -> float:
         if self.parts is not None:
-            return (self.parts - 1) ** 0.7 * 1e-3 * (1 + proved + job.effort * job.polish)
+            return math.pow(self.parts - 1, 0.7) * 1e-3 * (1 + proved + job.effort * job.polish)
         if not job.polish:
             return 3e-3 * (1 + proved) * (5 if self.error else 1)
         return 1e-4 + 5e-4 * job.effort + 8e-4 * (1 + proved) * (job.proof == "walk")

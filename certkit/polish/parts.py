@@ -33,7 +33,7 @@ def polish_parts(
     for cooling in np.linspace(1, 0.4, rounds):
         if errors[worst := int(errors.argmax())] <= forced:
             break
-        other = (worst + rng.integers(1, count)) % count
+        other = (worst + int(rng.integers(1, count))) % count
         rows = np.flatnonzero((parts == worst) | (parts == other))
         if not sizes[rows].any():
             continue
