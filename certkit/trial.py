@@ -21,7 +21,7 @@ from proofs_check.verdict import Verdict
 
 if TYPE_CHECKING:
     from certkit.core.linalg import Array
-    from certkit.trials.effect import Effect
+    from certkit.trials.findings import Effect
 
 __all__ = ["Design", "design", "effect", "load"]
 
@@ -162,5 +162,6 @@ def _drawn(result: Result | Source, input: object) -> tuple[Dataset, Certificate
         return result._dataset, reopened(result.certificate, result.verdict, result._dataset)
     if input is None:
         raise InputError("With a saved certificate, give the table that the design was made from as `input`.")
-    _, certificate, dataset = verified(result.certificate if isinstance(result, Result) else result, input)
+    source = result.certificate if isinstance(result, Result) else result
+    _, certificate, dataset = verified(source, input, may_have_grown=True)
     return dataset, certificate

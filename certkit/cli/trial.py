@@ -13,11 +13,9 @@ from certkit.cli.job import Depth, Detach, Effort, Fixed, Invocation, Output, Sc
 from certkit.cli.options import Json, Quiet, Seed, with_reading
 from certkit.cli.table_options import Outcome, Strata, Together, with_roles
 from certkit.readers import Dataset, ReadOptions
-from certkit.review.checking import input_reader, review
 from certkit.review.summary import printable
 from certkit.trials.request import Analysis, Draw, Plan
 from proofs_check.certificate import Certificate
-from proofs_check.checker import Settings
 from proofs_check.verdict import EXIT_CODES
 
 HELP = "Randomise a trial in three steps: design, draw and effect. The arms are balanced, and the p-values exact."
@@ -102,13 +100,18 @@ def draw(
 
     Example: certkit trial draw design.json --input pupils.xlsx --lot "04 11 23 38 41" -o trial.json
     """
-    from certkit.review.reopening import is_detached
+    from certkit.review.reopening import is_detached, lot_at
 
     certificate, dataset = _verified(path, source, as_json, quiet)
     job = Draw(design=certificate, lot=lot, detach=detach or is_detached(path))
     call = Invocation(
         source=source, reading=dataset.options, output=output, as_json=as_json, quiet=quiet, others=(path,)
     )
+    if (earlier := lot_at(target := output or call.named("cert.json"), certificate)) not in (None, lot):
+        warn(
+            f"{target} holds a draw from this design already, by the lot {earlier!r:.200}, which gives it again. A "
+            "trial is drawn once: to choose among draws is not random, and makes the p-values wrong."
+        )
     return run_job(job, replace(call, split=split or call.named("groups.csv")))
 
 
@@ -149,7 +152,7 @@ def effect(
     asked = Analysis(control=control, adjust=adjust, level=level, alternative=alternative, drop_missing=drop_missing)
     reading = ReadOptions(member=member, delimiter=delimiter, decimal=decimal, encoding=encoding)
     reading = replace(reading, skip_rows=skip_rows, skip_last=skip_last, header_rows=header_rows)
-    certificate, dataset = _verified(path, source, as_json, quiet)
+    certificate, dataset = _verified(path, source, as_json, quiet, may_have_grown=True)
     given = Source(given=outcomes, outcome=outcome, id=id_column, event=event, reading=reading)
     found = analyse(dataset, certificate, given, asked)
     for message in found.warnings:
@@ -165,14 +168,18 @@ def effect(
     print(*map(printable, lines), sep="\n")
 
 
-def _verified(path: Path, source: Path, as_json: bool, quiet: bool) -> tuple[Certificate, Dataset]:
+def _verified(
+    path: Path, source: Path, as_json: bool, quiet: bool, may_have_grown: bool = False
+) -> tuple[Certificate, Dataset]:
     """Exits as `check` does, unless the certificate is verified and is about `source`."""
+    from certkit.review.reopening import reviewed
+
     with progress_display(quiet) as progress:
         progress(f"Verifying {path}", 0, 0)
-        found = review(path, Settings(), input_reader(source), 1)
+        found = reviewed(path, source, may_have_grown)
     if not found.verdict or found.certificate is None or found.dataset is None:
         print_verdict(path, found.account, as_json, True)
         if found.verdict.rule == "input":
-            remark("--input takes the table as it was when the design was made. Keep the outcomes in another file.")
+            remark("--input takes the table that the design was made from, with the same rows in the same order.")
         raise Exit(EXIT_CODES[found.verdict.verdict])
     return found.certificate, found.dataset

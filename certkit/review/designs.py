@@ -92,7 +92,8 @@ def faults_of(
         yield (
             "bad",
             f"Too small or too tight: this design cannot reach p < {SIGNIFICANT}",
-            f"This design cannot reach p < {SIGNIFICANT}, however large the effect: with "
+            f"This design cannot reach p < {SIGNIFICANT}{' for a pair of arms' * (len(certificate.shares) > 2)}, "
+            "however large the effect: with "
             f"{counted(verdict.allocations or 0, 'allocation')}, the least two-sided p-value is {least:.3g}. It needs "
             "more units, looser constraints or more --draws.",
         )

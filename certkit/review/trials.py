@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 
 from certkit.core.digits import down, up
 from certkit.readers import Dataset
+from certkit.readers.coverage import not_covering
 from certkit.readers.wording import counted, listed, quoted
 from certkit.review.account import Account, Line
 from certkit.review.designs import CLEARLY, Gaps, faults_of, gaps_of, reach_of, twins_of
@@ -75,9 +77,26 @@ def with_design(account: Account, certificate: Certificate, dataset: Dataset | N
         lines.append(("Roster", f"That digest also binds the cells of {names}, which say who is who.{compared}"))
     if verdict.lot is not None:
         lines += _drawn(verdict, account)
-    lines += [line for line in account.opening if line[0] == "Left out"]
-    verdict = replace(verdict, warnings=(*(text for text in verdict.warnings if text not in account.alerts), *alerts))
+    uncovered = {text: _left_out(text, design) for text in (dataset.uncovered if dataset else ())}
+    for label, text in account.opening:
+        if label == "Left out":
+            lines.append((label, reduce(lambda whole, pair: whole.replace(*pair), uncovered.items(), text)))
+    kept = (uncovered.get(text, text) for text in verdict.warnings if text not in account.alerts)
+    verdict = replace(verdict, warnings=(*kept, *alerts))
     return replace(account, verdict=verdict, title=title, tone=tone, opening=lines, alerts=alerts)
+
+
+def _left_out(sentence: str, design: Design) -> str:
+    """A reader's sentence on what it did not use. The roster's columns are bound all the same."""
+    bound = [name for name in map(quoted, design.roster.columns if design.roster else ()) if name in sentence]
+    if not bound:
+        return sentence
+    things = sentence.removeprefix(not_covering("").rstrip("."))[:-1]
+    return (
+        f"The design does not balance {things}"
+        + f"; of these it binds only {listed(bound)}" * things.startswith("the columns")
+        + "."
+    )
 
 
 def _balance(gaps: Gaps, own: float, usual: float) -> str:

@@ -1,11 +1,9 @@
 """A table's columns as numbers whose means a design balances, and that an analysis can adjust for."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from certkit.core.linalg import Array
-from certkit.readers import Column
+from certkit.readers import Dataset
 
 MOST_LEVELS = 100
 # The weight of the columns' own gaps, beside that of the gaps in all their combinations. Clusters differ far more in
@@ -13,10 +11,14 @@ MOST_LEVELS = 100
 PLAIN, PLAIN_IN_CLUSTERS = 0.1, 2.0
 
 
-def covariates(columns: Sequence[Column], n: int) -> Array:
-    """Centred: each number in standard deviations, with 0 if it is missing, and flags of the commonest categories."""
-    blocks = [np.zeros((n, 0))]
-    for column in columns:
+def covariates(dataset: Dataset, owners: Array) -> Array:
+    """Centred: each number in standard deviations, with 0 if it is missing, and flags of the commonest categories.
+
+    `owners` has each row's unit. A category within one cluster, such as a village's street, gets no flag: no allocation
+    can balance it, and to adjust for it would take that cluster out of the comparison.
+    """
+    blocks, clustered = [np.zeros((len(owners), 0))], len(np.unique(owners)) < len(owners)
+    for column in (*dataset.variables, *dataset.outcomes):
         codes = column.values
         if column.levels is None:
             codes = np.isnan(column.values)
@@ -26,6 +28,9 @@ def covariates(columns: Sequence[Column], n: int) -> Array:
                 blocks.append(np.nan_to_num((values - np.nanmean(values)) / np.nanstd(values))[:, None])
         levels, counts = np.unique(codes, return_counts=True)
         if len(levels) > 1:
+            if clustered:
+                is_shared = np.unique(np.unique(np.c_[codes, owners], axis=0)[:, 0], return_counts=True)[1] > 1
+                levels, counts = levels[is_shared], counts[is_shared]
             flags = codes[:, None] == levels[np.argsort(-counts, kind="stable")[:MOST_LEVELS]]
             blocks.append((flags - flags.mean(axis=0)) * np.sqrt(2))
     return np.hstack(blocks)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations
 from statistics import NormalDist
@@ -12,89 +11,16 @@ import numpy as np
 from certkit.certificate.design import listed_allocations
 from certkit.core.errors import InputError
 from certkit.core.linalg import Array
-from certkit.readers import Dataset
+from certkit.readers import Column, Dataset
 from certkit.readers.wording import counted, listed, quoted
 from certkit.trials.covariates import covariates
+from certkit.trials.findings import Comparison, Effect, title
 from certkit.trials.inference import Test, chances_of, compare
-from certkit.trials.outcomes import Source, Warn, read_outcomes
+from certkit.trials.outcomes import Outcomes, Source, Warn, read_outcomes
 from certkit.trials.request import Analysis
 from proofs_check.certificate import Certificate
 
 _UNLIKE_SIZES, _UNLIKE_SPREADS, _ENOUGH_ROWS = 1.3, 1.5, 8
-
-
-@dataclass(frozen=True)
-class Comparison:
-    """The effect of `arm` is its mean outcome less that of `control`. Arms go by name, or else by number."""
-
-    arm: str | int
-    control: str | int
-    estimate: float
-    p_value: float
-    interval: tuple[float, float]
-
-
-@dataclass(frozen=True, repr=False)
-class Effect:
-    """`estimate`, `p_value` and `interval` are those of the first comparison."""
-
-    comparisons: tuple[Comparison, ...]
-    overall_p_value: float
-    """Of "no arm differs from any other"."""
-    outcome: str
-    yes_no: bool
-    matched_by: str
-    arms: tuple[str | int, ...]
-    rows: tuple[int, ...]
-    """How many were analysed in each arm."""
-    means: tuple[float, ...]
-    """Each arm's, with each row weighted by the inverse of its chance of that arm."""
-    adjusted: bool
-    level: float
-    alternative: str
-    allocations: int
-    warnings: tuple[str, ...]
-
-    @property
-    def estimate(self) -> float:
-        return self.comparisons[0].estimate
-
-    @property
-    def p_value(self) -> float:
-        return self.comparisons[0].p_value
-
-    @property
-    def interval(self) -> tuple[float, float]:
-        return self.comparisons[0].interval
-
-    def lines(self) -> list[tuple[str, str]]:
-        """Labelled sentences, without the warnings."""
-        kind, noun = (" (yes or no)", "share of yes") if self.yes_no else ("", "mean")
-        lines = [("Outcome", f"{quoted(self.outcome)}{kind}, matched by {self.matched_by}")]
-        for arm, rows, mean in zip(self.arms, self.rows, self.means, strict=True):
-            lines.append(("Arm", f"{_title(arm)}: {counted(rows, 'row')}, {noun} {mean:.5g}"))
-        for each in self.comparisons:
-            ends = " to ".join(f"{end:.4g}" for end in each.interval)
-            text = f"{each.estimate:.4g}, {100 * self.level:g}% interval {ends}, p = {each.p_value:.3g}"
-            lines.append(("Effect", f"{_title(each.arm)} less {_title(each.control)}: {text}"))
-        sides = "two-sided" if self.alternative == "two-sided" else f"one-sided ({self.alternative})"
-        how = f"over the design's {self.allocations:,} allocations{', adjusted for the covariates' * self.adjusted}"
-        null = "no row's outcome depends on which of the two arms it got"
-        if len(self.arms) > 2:
-            lines.append(("Overall", f"p = {self.overall_p_value:.3g} that no row's outcome depends on its arm"))
-            null += ", while each other arm may add a constant. Each errs on the safe side, "
-            null += "but makes no allowance for testing several pairs"
-        lines.append(("Test", f"exact and {sides}, {how}, of whether {null}"))
-        meaning = "approximate, for the difference in the share of yes" if self.yes_no else None
-        return [*lines, ("Interval", meaning or "the effects, the same for every row, that this test does not reject")]
-
-    def __repr__(self) -> str:
-        lines = [*self.lines(), *(("Warning", text) for text in self.warnings)]
-        return "\n".join(f"{label:<12} {text}" for label, text in lines)
-
-
-def _title(arm: str | int) -> str:
-    return quoted(arm) if isinstance(arm, str) else f"arm {arm}"
 
 
 def analyse(dataset: Dataset, certificate: Certificate, source: Source, asked: Analysis) -> Effect:
@@ -110,10 +36,11 @@ def analyse(dataset: Dataset, certificate: Certificate, source: Source, asked: A
     pairs, outcomes = _pairs(names, asked.control), read_outcomes(dataset, source, warnings.append)
     arms, chances = whole[design.pick, owners], chances_of(whole, len(names))[:, owners]
     rows = _analysed(dataset, outcomes.values, arms, chances.min(axis=0) > 0, names, asked, warnings.append)
+    warnings += _mix_ups(dataset, outcomes, np.array(names, str)[arms], asked)
     values, arms, owners = outcomes.values[rows], arms[rows], owners[rows]
     weights, sizes = 1 / chances[arms, rows], np.bincount(arms)
     means, yes_no = np.bincount(arms, weights * values) / np.bincount(arms, weights), set(values.tolist()) <= {0, 1}
-    held = covariates((*dataset.variables, *dataset.outcomes), dataset.problem.n)[rows] if asked.adjust else None
+    held = covariates(dataset, np.array(design.owners))[rows] if asked.adjust else None
     tests, overall = compare(whole, design.pick, owners, values, pairs, held)
     alpha, comparisons = 1 - Fraction(str(float(asked.level))), []
     for (control, arm), test in zip(pairs, tests, strict=True):
@@ -143,6 +70,10 @@ def analyse(dataset: Dataset, certificate: Certificate, source: Source, asked: A
         level=float(asked.level),
         alternative=asked.alternative,
         allocations=len(whole),
+        weighted=bool(np.ptp(chances[:, rows], axis=1).any()),
+        missing=int((chances.min(axis=0) > 0).sum()) - len(rows),
+        design_digest=design.digest,
+        lot=str(design.lot),
         warnings=tuple(warnings),
     )
 
@@ -169,15 +100,40 @@ def _analysed(
         warn(f"Left out {_named(dataset, barred)}: a row that is fixed, or cannot get each arm, is not randomised.")
     if len(missing := np.flatnonzero(np.isnan(values) & random)):
         counts = np.bincount(arms[missing], minlength=len(names))
-        where = listed(f"{count:,} in {_title(name)}" for count, name in zip(counts, names, strict=True))
+        where = listed(f"{count:,} in {title(name)}" for count, name in zip(counts, names, strict=True))
         said = f"There is no outcome for {_named(dataset, missing)}; that is {where}."
         if not asked.drop_missing:
             raise InputError(f"{said} Fill them in, or leave them out with --drop-missing.")
         warn(f"{said} They are left out, which is sound only if the arm has no bearing on whose outcome is missing.")
     rows = np.flatnonzero(random & ~np.isnan(values))
-    if empty := [_title(name) for arm, name in enumerate(names) if arm not in arms[rows]]:
+    if empty := [title(name) for arm, name in enumerate(names) if arm not in arms[rows]]:
         raise InputError(f"No randomised row of {listed(empty)} has an outcome, so the arms cannot be compared.")
     return rows
+
+
+def _mix_ups(dataset: Dataset, outcomes: Outcomes, drawn: Array, asked: Analysis) -> Iterator[str]:
+    """Signs that these are not the outcomes of this draw. `drawn` has the name of each row's arm."""
+    known = ~np.isnan(outcomes.values)
+    for column in (*dataset.variables, *dataset.outcomes):
+        if np.ptp(outcomes.values[known]) and _is_copy(column, outcomes, known):
+            said = f"The outcomes repeat the table's {quoted(column.name)}, which the design balanced"
+            if asked.adjust:
+                raise InputError(f"{said}, so --adjust would leave nothing of them.")
+            yield f"{said}. What was known before the draw cannot show an effect of it."
+    for name, cells in outcomes.groups.items():
+        stated = np.flatnonzero([cell is not None for cell in cells])
+        if set(cells[stated]) <= set(drawn) and len(others := stated[cells[stated] != drawn[stated]]):
+            yield (
+                f"In the outcomes, {quoted(name)} is not the arm that this certificate drew for "
+                f"{_named(dataset, others)}. They are analysed as drawn; make sure that this is the trial's own draw."
+            )
+
+
+def _is_copy(column: Column, outcomes: Outcomes, known: Array) -> bool:
+    own, theirs = column.values[known], outcomes.values[known]
+    if column.levels is None:
+        return bool(np.allclose(own, theirs, rtol=1e-12, atol=0))
+    return column.name == outcomes.name and len(set(zip(own, theirs, strict=True))) == len(set(own)) == len(set(theirs))
 
 
 def _named(dataset: Dataset, rows: Array) -> str:
@@ -211,9 +167,9 @@ def _of_shares(
 
 
 def _doubts(found: Comparison, asked: Analysis, outcomes: list[Array], yes_no: bool) -> Iterator[str]:
-    pair, (low, high) = f"{_title(found.arm)} and {_title(found.control)}", found.interval
+    pair, (low, high) = f"{title(found.arm)} and {title(found.control)}", found.interval
     if math.isinf(low) + math.isinf(high) > (asked.alternative != "two-sided"):
-        cause = "the design has too few allocations" + ", or the covariates are too many," * bool(asked.adjust)
+        cause = "the design has too few units or allocations" + ", or the covariates are too many," * bool(asked.adjust)
         yield f"The interval for {pair} is unbounded: {cause} to rule out large effects at this level."
     elif low <= 0 <= high and found.p_value <= round(1 - asked.level, 12):
         yield f"For {pair} the effects that the test accepts have gaps, and 0 lies in one. The interval spans them."

@@ -130,8 +130,7 @@ def _dealt(
 
 
 def _space(dataset: Dataset, units: Units, quotas: Quotas, start: Array, shares: Array) -> Space:
-    free, n = units.fixed == FREE, len(units.owner)
-    totals = units.members @ covariates((*dataset.variables, *dataset.outcomes), n)
+    free, totals = units.fixed == FREE, units.members @ covariates(dataset, units.owner)
     if units.sizes.std():  # The number of rows is balanced as a column is.
         spread = np.sqrt(np.mean(totals**2)) if totals.any() else 1
         totals = np.c_[totals, (units.sizes - units.sizes.mean()) / units.sizes.std() * spread]

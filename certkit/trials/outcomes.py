@@ -28,6 +28,7 @@ from certkit.readers.wording import counted, listed, quoted
 
 Warn = Callable[[str], None]
 _CODES = (-9999, -999, -99, -9, 9, 99, 999, 9999)
+_ARM_COLUMNS = ("group", "certkit_group", "arm", "treatment", "allocation")
 _YES, _NO = {"yes", "y", "true", "t"}, {"no", "n", "false", "f"}
 
 
@@ -48,6 +49,8 @@ class Outcomes(NamedTuple):
     values: Array
     """For each vector a number, 1 or 0 for yes or no, and NaN where there is none."""
     matched_by: str
+    groups: Mapping[str, Array]
+    """The columns beside the outcome that may state each vector's arm, with None where they are empty."""
 
 
 def read_outcomes(dataset: Dataset, source: Source, warn: Warn) -> Outcomes:
@@ -69,7 +72,13 @@ def read_outcomes(dataset: Dataset, source: Source, warn: Warn) -> Outcomes:
             warn(f"The outcome {code} is far from all the others. If it stands for a missing one, empty those cells.")
     values = np.full(dataset.problem.n, np.nan)
     values[vectors[vectors >= 0]] = numbers[vectors >= 0]
-    return Outcomes(grid.names[column] or str(getattr(source.given, "name", None) or "outcome"), values, matched_by)
+    groups, balanced = {}, {variable.name for variable in dataset.variables}
+    for name, cells in zip(grid.names, grid.columns, strict=True):
+        if name.lower() in _ARM_COLUMNS and name not in balanced:
+            groups[name] = np.full(dataset.problem.n, None)
+            groups[name][vectors[vectors >= 0]] = np.array(_ids(cells), object)[vectors >= 0]
+    name = grid.names[column] or str(getattr(source.given, "name", None) or "outcome")
+    return Outcomes(name, values, matched_by, groups)
 
 
 def _grid(source: Source, warn: Warn) -> Grid:
@@ -138,11 +147,11 @@ def _rows(dataset: Dataset, grid: Grid, column: int, source: Source, warn: Warn)
         balanced = {variable.name for variable in (*dataset.variables, *dataset.outcomes)}
         wanted = next((name for name in shared if name not in balanced and _is_key(cells[name])), None)
     if wanted is not None:
-        name = names[find_column(names, str(wanted), "id")]
+        name = names[_id_column(names, str(wanted), "the design's table")]
         by_labels = labels is not None and (not grid.has_header or (wanted == index_name and name not in shared))
         if not by_labels and not grid.has_header:
             raise InputError("To match by `id`, give the outcomes as a mapping, a Series or a table that has the ids.")
-        theirs = labels if labels and by_labels else grid.columns[find_column(grid.names, str(wanted), "id")]
+        theirs = labels if labels and by_labels else grid.columns[_id_column(grid.names, str(wanted), "the outcomes")]
         return _by_id(_ids(theirs), _columns(dataset, [name])[name], quoted(name)), quoted(name)
     if labels is not None and _goes_by_label(dataset, source.given, labels, warn):
         return _by_id(_ids(labels), _ids(own), "index"), "the index"
@@ -153,6 +162,13 @@ def _rows(dataset: Dataset, grid: Grid, column: int, source: Source, warn: Warn)
         )
     _refuse_other_order(dataset, grid, column)
     return np.arange(len(own)), "position"
+
+
+def _id_column(names: Sequence[str], wanted: str, where: str) -> int:
+    try:
+        return find_column(names, wanted, "id")
+    except InputError as error:
+        raise InputError(f"In {where}: {error} The ids need the same name in both tables.") from None
 
 
 def _refuse_other_order(dataset: Dataset, grid: Grid, column: int) -> None:

@@ -21,7 +21,7 @@ class Plan(TableJob):
     trade: float = 0.5
     """From 0, for balance alone, to 1, for robustness alone."""
 
-    caution = "Nothing is drawn yet. Lodge the design's digest with someone else, and then run `certkit trial draw`."
+    caution = "Nothing is drawn yet. Lodge the digest after `Design` with someone else, then run `certkit trial draw`."
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -36,6 +36,7 @@ def test_the_report_of_a_design_has_its_balance_and_a_methods_paragraph(cli, pla
     page = " ".join(Path("report.html").read_text().split())
     assert "beside complete randomisation" in page and "One allocation will be selected" in page
     assert "among all 400 that met the restrictions" in page and "share of the clusters in each of 2 strata" in page
+    assert "The clusters were given by home. Randomisation was stratified by site." in page
 
 
 def test_a_changed_design_or_table_is_not_drawn_from(cli, planned, people):
@@ -53,3 +54,12 @@ def test_the_draw_from_a_detached_design_is_detached_too(cli, people):
     assert cli("trial", "design", "ten.csv", "--detach").code == 0
     assert cli("trial", "draw", "ten.design.json", "--input", "ten.csv").code == 0
     assert cli("check", "ten.cert.json").code != 0 and cli("check", "ten.cert.json", "--input", "ten.csv").code == 0
+
+
+def test_a_second_draw_is_warned_of_and_the_first_lot_is_not_lost(cli, people):
+    people(10).to_csv("ten.csv", index=False)
+    assert cli("trial", "design", "ten.csv").code == 0
+    drawing = ("trial", "draw", "ten.design.json", "--input", "ten.csv")
+    lot = cli(*drawing, "--json").json["lot"]
+    assert "drawn once" not in cli(*drawing, "--lot", lot).err
+    assert f"already, by the lot '{lot}'" in cli(*drawing, "--split", "other.csv", "-q").err

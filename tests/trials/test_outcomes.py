@@ -114,3 +114,41 @@ def test_only_a_verified_draw_is_analysed(design, drawn, table):
     for given in (design.certificate, certkit.assign(table, effort=0).certificate):
         with pytest.raises(InputError, match="no random draw"):
             trial.effect(given, VALUES, input=table)
+
+
+def test_the_table_may_have_gained_the_arms_and_the_outcomes_but_may_not_change(drawn, table):
+    grown = table.assign(group=drawn.groups, a=VALUES, later=[None, *VALUES[1:]])
+    found = trial.effect(drawn.certificate, grown, outcome="a", input=grown, adjust=True)
+    assert found.comparisons == trial.effect(drawn, VALUES, adjust=True).comparisons and not found.warnings
+    for changed in (grown.assign(age=grown.age[::-1].to_numpy()), grown.rename(columns={"age": "years"})):
+        with pytest.raises(InputError, match="another problem"):
+            trial.effect(drawn.certificate, VALUES, input=changed)
+
+
+def test_outcomes_that_state_the_arms_of_another_draw_are_doubted(design, drawn, table):
+    results = table[["id"]].assign(group=design.draw("a second lot").groups, gain=VALUES).iloc[::-1]
+    assert (
+        "'group' is not the arm that this certificate drew" in trial.effect(drawn, results, outcome="gain").warnings[0]
+    )
+
+
+def test_a_balanced_column_is_no_outcome(drawn, table):
+    assert "repeat the table's 'score'" in trial.effect(drawn, table.score).warnings[0]
+    assert "repeat the table's 'site'" in trial.effect(drawn, table, outcome="site", event="north").warnings[0]
+    with pytest.raises(InputError, match="--adjust would leave nothing"):
+        trial.effect(drawn, table.score, adjust=True)
+
+
+def test_an_id_that_one_table_lacks_is_blamed_on_that_table(drawn, results):
+    for name, where in (("id", "the outcomes"), ("patient", "the design's table")):
+        with pytest.raises(InputError, match=f"In {where}: --id names"):
+            trial.effect(drawn, results.rename(columns={"id": "patient"}), outcome="gain", id=name)
+
+
+def test_a_p_value_is_called_exact_with_its_provisos(drawn, people):
+    plain = dict(trial.effect(drawn, VALUES).lines())
+    assert plain["P-value"] == "exact" and "Weights" not in plain and drawn.verdict.design_digest in plain["Design"]
+    assert "whose outcome is missing; otherwise" in repr(trial.effect(drawn, [None, *VALUES[1:]], drop_missing=True))
+    three = trial.design(people(9), shares=[1, 1, 2], draws=50).draw("lot")
+    said = dict(trial.effect(three, VALUES[:9] > 3).lines())
+    assert "each other arm changes no row's outcome; otherwise approximate" in said["P-value"] and "Weights" in said

@@ -74,3 +74,21 @@ def test_the_roster_outlasts_saving_the_table_in_another_way(equals, tmp_path):
 def test_equal_rows_without_ids_are_warned_of_and_ids_cannot_be_taken_away(equals):
     assert any("No id tells 12 rows" in text for text in trial.design(equals[["sex"]]).warnings)
     assert "which the input lacks" in certkit.check(trial.design(equals).certificate, input=equals[["sex"]]).reason
+
+
+def test_an_id_that_the_digest_binds_is_not_called_uncovered(design, table):
+    assert (
+        "does not balance the column 'id'." in repr(design)
+        and "not cover" not in f"{design!r} {design.verdict.warnings}"
+    )
+    noted = trial.design(table[:8].assign(note="x"), reading=certkit.ReadOptions(ignore=["note"]))
+    assert "the columns 'id' and 'note'; of these it binds only 'id'." in repr(noted)
+
+
+def test_categories_within_one_cluster_do_not_sway_the_design_or_the_adjustment(people):
+    plain = people(40, homes=12)
+    nested = plain.assign(room=plain.home + np.where(np.arange(40) % 2, "a", "b"))
+    reading = certkit.ReadOptions(categorical=["room"])
+    one, other = trial.design(plain, together="home"), trial.design(nested, together="home", reading=reading)
+    assert (one.allocations == other.allocations).all()
+    assert np.isfinite(trial.effect(other.draw("lot"), np.arange(40) % 7, adjust=True).interval).all()

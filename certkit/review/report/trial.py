@@ -42,6 +42,9 @@ def _methods(subject: Subject, design: Design, gaps: Gaps) -> str:
         f"randomisation, with {tool}.",
         f"The design was a list of {verdict.allocations:,} allocations{f', {how}' * bool(how)}.",
     ]
+    for role, lead in (("together", "The clusters were given by"), ("strata", "Randomisation was stratified by")):
+        if getattr(certificate.constraints, role) is not None and (named := certificate.options.get(role)):
+            sentences.append(f"{lead} {listed(map(str, named if isinstance(named, list) else [named]))}.")
     if terms := restrictions(certificate, design, verdict):
         sentences.append(f"In every allocation {listed(terms)}.")
     if gaps.names:
