@@ -141,7 +141,10 @@ def unchecked(certificate: Certificate) -> Account:
     """What a certificate states, labelled as not proved."""
     stated = identity(certificate) | final_claims(certificate) | walk_claims(certificate)
     verdict = Verdict("unchecked", "the figures are the certificate's own, and nothing was verified", **stated)
-    return Account(verdict, names=certificate.part_names, made=certificate.made)
+    opening = [("Design", verdict.design_digest)] if verdict.design_digest else []
+    if verdict.lot is not None:
+        opening.append(("Drawn", f"The lot {verdict.lot!r:.200} picks allocation {verdict.pick}."))
+    return Account(verdict, opening=opening, names=certificate.part_names, made=certificate.made)
 
 
 def _recorded_options(certificate: Certificate) -> ReadOptions:

@@ -44,3 +44,9 @@ def test_a_step_as_text_and_steps_that_cannot_be_shown(cli, stored, forged):
     assert "dual R - (least eigenvalue" in cli("show", stored / "real.json", "--step", 1).out
     assert cli("show", stored / "real.json", "--step", 999).code == 2
     assert cli("show", forged, "--step", 3).code == 1
+
+
+def test_a_design_shows_the_digest_to_lodge(cli, root):
+    path = root / "tests/formats/version-3/drawn.json"
+    stated, out = cli("show", path, "--json").json, cli("show", path).out
+    assert f"Design       {stated['design_digest']}" in out and f"picks allocation {stated['pick']}" in out
