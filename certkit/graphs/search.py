@@ -18,7 +18,7 @@ from certkit.graphs.solving import Solver
 
 _STEPS = 550
 _FEWEST_STEPS = {False: 40, True: 100}
-"""Fewer gain nothing on a draw: in most graphs, and in an expander whose edges all matter alike."""
+"""Fewer gain nothing on a draw: in most graphs, and in a large expander whose edges all matter alike."""
 _FULL_SIZE = 70_000
 """A larger graph gets fewer steps."""
 _NEAR = 0.97
@@ -71,7 +71,7 @@ class Search:
         self._progress(f"Drawing {keep:,} edges", 0, 0)
         factors = sample(solver.graph, chances_of(self._leverages, keep), keep, rng)
         found = [Thinning(factors, measure(solver, factors, ROUGH))]
-        is_even = solver.mixes and bool(self._leverages.max() < 2 * self._leverages.min())
+        is_even = self._size > _FULL_SIZE and solver.mixes and bool(self._leverages.std() < self._leverages.mean() / 4)
         if steps >= _FEWEST_STEPS[is_even] and found[0].error > 1e-5:
             report = partial(self._progress, f"Annealing {keep:,} edges")
             factors = anneal(solver, self._leverages, self._probes, keep, found[0].error, steps, rng, report)
