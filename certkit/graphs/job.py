@@ -44,8 +44,8 @@ def certify(dataset: Dataset, job: Sparsify, watcher: Watcher) -> Document:
     keep = min(job.kept_of(dataset.problem.n) or len(graph), len(graph))
     if keep < graph.rank:
         raise InputError(
-            f"{keep:,} edges cannot keep the graph connected: its {graph.vertices:,} vertices need {graph.rank:,} at "
-            "the least, and several times as many for a small error. Raise --keep, or give --error."
+            f"To stay connected, the graph's {graph.vertices:,} vertices need {graph.rank:,} edges at the least, not "
+            f"{keep:,}; and several times as many for a small error. Raise --keep, or give --error."
         )
     if keep == len(graph) and (job.error is None or job.error < 2 * LEAST_CLAIM or keep == graph.rank):
         return _whole(dataset, graph, job)

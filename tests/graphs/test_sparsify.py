@@ -80,7 +80,7 @@ def test_a_graph_that_need_not_or_cannot_be_thinned_stays_as_it_is(graph, asked)
 
 
 def test_too_few_edges_are_refused_with_the_least_count():
-    with pytest.raises(certkit.InputError, match="need 81 at the least"):
+    with pytest.raises(certkit.InputError, match="need 81 edges at the least, not 80"):
         certkit.sparsify(pieces(), keep=80)
 
 
