@@ -13,6 +13,7 @@ from certkit.cli.job import Depth, Detach, Effort, Fixed, Invocation, Output, Sc
 from certkit.cli.options import Json, Quiet, Seed, with_reading
 from certkit.cli.table_options import Outcome, Strata, Together, with_roles
 from certkit.readers import Dataset, ReadOptions
+from certkit.readers.wording import listed, quoted
 from certkit.review.summary import printable
 from certkit.trials.request import Analysis, Draw, Plan
 from proofs_check.certificate import Certificate
@@ -122,7 +123,9 @@ def effect(
     outcome: Annotated[str, Option(metavar="COL", help="Its column of numbers, or of yes and no.")],
     id_column: Annotated[
         str | None,
-        Option("--id", metavar="COL", help="Names each row in both tables. [default: a shared id, or else position]"),
+        Option(
+            "--id", metavar="COL", help="Names each row, or cluster, in both. [default: a shared id, or else position]"
+        ),
     ] = None,
     event: Annotated[str | None, Option(metavar="TEXT", help="Which of two outcomes counts as yes.")] = None,
     control: Annotated[str | None, Option(metavar="ARM", help="The arm to subtract. [default: the first]")] = None,
@@ -164,7 +167,10 @@ def effect(
         first = {key: record["comparisons"][0][key] for key in ("estimate", "p_value", "interval")}
         print(json.dumps({"verdict": "verified", "certificate": str(path), **first, **record}))
         return
-    lines = [f"{path}: verified, and about {source}", *(f"  {label:<12} {text}" for label, text in found.lines())]
+    recorded = ReadOptions.from_record(certificate.options).ignore
+    gained = listed([quoted(name) for name in dataset.options.ignore if name not in recorded])
+    about = f"{source}" + f", less {gained}, which the design did not have" * bool(gained)
+    lines = [f"{path}: verified, and about {about}", *(f"  {label:<12} {text}" for label, text in found.lines())]
     print(*map(printable, lines), sep="\n")
 
 
@@ -181,5 +187,7 @@ def _verified(
         print_verdict(path, found.account, as_json, True)
         if found.verdict.rule == "input":
             remark("--input takes the table that the design was made from, with the same rows in the same order.")
+            if found.certificate and found.certificate.constraints.fixed is not None:
+                remark("The groups file will not do, as its --fixed column is filled in.")
         raise Exit(EXIT_CODES[found.verdict.verdict])
     return found.certificate, found.dataset

@@ -40,7 +40,7 @@ def _without_new_columns(reader: Reader, coordinates: Sequence[str]) -> Reader:
         new = [name for name in names if not any(_is_made_of(name, each) for each in coordinates)]
         if options.columns or not 0 < len(new) < len(names):
             return reader(options)
-        return reader(replace(options, ignore=(*(options.ignore or ()), *new)))
+        return reader(replace(options, ignore=(*options.ignore, *new)))
 
     return read
 

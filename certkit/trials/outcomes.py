@@ -62,23 +62,25 @@ def read_outcomes(dataset: Dataset, source: Source, warn: Warn) -> Outcomes:
         if grid.width > 1 or (grid.has_header and source.outcome)
         else 0
     )
-    numbers, (rows, matched_by) = _numbers(grid, column, source), _rows(dataset, grid, column, source, warn)
-    vectors = np.array([-1 if vector is None else vector for vector in dataset.slots])[rows]
-    if spare := int((~np.isnan(numbers[vectors < 0])).sum()):
+    numbers, (places, matched_by) = _numbers(grid, column, source), _places(dataset, grid, column, source, warn)
+    vectors = np.array([-1 if vector is None else vector for vector in dataset.slots])
+    places = places[vectors >= 0][np.argsort(vectors[vectors >= 0])]
+    if spare := len(np.setdiff1d(np.flatnonzero(~np.isnan(numbers)), places)):
         warn(f"Left out the outcomes of {counted(spare, 'row')} that the design dropped, and that got no arm.")
     for code in (code for code in _CODES if code in numbers):
         others = numbers[~np.isnan(numbers) & (numbers != code)]
         if len(others) > 3 and np.abs(others - code).min() > 2 * np.ptp(others):
             warn(f"The outcome {code} is far from all the others. If it stands for a missing one, empty those cells.")
-    values = np.full(dataset.problem.n, np.nan)
-    values[vectors[vectors >= 0]] = numbers[vectors >= 0]
-    groups, balanced = {}, {variable.name for variable in dataset.variables}
-    for name, cells in zip(grid.names, grid.columns, strict=True):
-        if name.lower() in _ARM_COLUMNS and name not in balanced:
-            groups[name] = np.full(dataset.problem.n, None)
-            groups[name][vectors[vectors >= 0]] = np.array(_ids(cells), object)[vectors >= 0]
+    if set(numbers[~np.isnan(numbers)].tolist()) == {1, 2}:
+        warn("The outcomes 1 and 2 are taken as numbers. If they stand for yes and no, say with --event which is yes.")
+    balanced = {variable.name for variable in dataset.variables}
+    groups = {
+        name: np.array([*_ids(cells), None], object)[places]
+        for name, cells in zip(grid.names, grid.columns, strict=True)
+        if (name.lower() in _ARM_COLUMNS or name == dataset.options.fixed) and name not in balanced
+    }
     name = grid.names[column] or str(getattr(source.given, "name", None) or "outcome")
-    return Outcomes(name, values, matched_by, groups)
+    return Outcomes(name, np.r_[numbers, np.nan][places], matched_by, groups)
 
 
 def _grid(source: Source, warn: Warn) -> Grid:
@@ -136,8 +138,8 @@ def _numbers(grid: Grid, column: int, source: Source) -> Array:
     return values
 
 
-def _rows(dataset: Dataset, grid: Grid, column: int, source: Source, warn: Warn) -> tuple[Array, str]:
-    """The table's row for each outcome, and what told it."""
+def _places(dataset: Dataset, grid: Grid, column: int, source: Source, warn: Warn) -> tuple[Array, str]:
+    """For each of the table's rows the place of its outcome, or -1; and what told it."""
     names, labels, own = dataset.records.names, _labels(source.given), list(dataset.row_keys)
     index_name = getattr(getattr(source.given, "index", None), "name", None)
     shared = {name: j for j, name in enumerate(grid.names) if name and name in names and j != column}
@@ -152,13 +154,18 @@ def _rows(dataset: Dataset, grid: Grid, column: int, source: Source, warn: Warn)
         if not by_labels and not grid.has_header:
             raise InputError("To match by `id`, give the outcomes as a mapping, a Series or a table that has the ids.")
         theirs = labels if labels and by_labels else grid.columns[_id_column(grid.names, str(wanted), "the outcomes")]
-        return _by_id(_ids(theirs), _columns(dataset, [name])[name], quoted(name)), quoted(name)
+        ours = _columns(dataset, [name])[name]
+        if name in dataset.role_cells.get("together", {}) and not _is_key(ours):
+            clusters = list(dict.fromkeys(ours))
+            places = dict(zip(clusters, _by_id(_ids(theirs), clusters, quoted(name)), strict=True))
+            return np.array([places[each] for each in ours]), f"{quoted(name)}, so that each row has its cluster's"
+        return _by_id(_ids(theirs), ours, quoted(name)), quoted(name)
     if labels is not None and _goes_by_label(dataset, source.given, labels, warn):
         return _by_id(_ids(labels), _ids(own), "index"), "the index"
     if grid.height != len(own):
         raise InputError(
             f"There are {grid.height:,} outcomes for the table's {len(own):,} rows. Give one for each row, in the "
-            "table's order, or match them with --id."
+            "table's order, or match them with --id, which may also name the clusters."
         )
     _refuse_other_order(dataset, grid, column)
     return np.arange(len(own)), "position"
@@ -231,11 +238,11 @@ def _by_id(theirs: Sequence[str | None], own: Sequence[str | None], title: str) 
         if None in ids:
             raise InputError(f"In {where}, {title} is empty in {counted(ids.count(None), 'row')}; each needs an id.")
         if repeated := [quoted(each) for each, times in Counter(ids).items() if times > 1]:
-            raise InputError(f"In {where}, {title} repeats {listed(repeated, 5)}; each row needs an id of its own.")
-    places = {each: row for row, each in enumerate(own)}
-    if unknown := [quoted(each) for each in theirs if each not in places]:
+            raise InputError(f"In {where}, {title} repeats {listed(repeated, 5)}; an id may occur only once.")
+    places, known = {each: place for place, each in enumerate(theirs)}, set(own)
+    if unknown := [quoted(each) for each in theirs if each not in known]:
         raise InputError(
             f"The outcomes have {counted(len(unknown), 'id')} that the table's {title} lacks: {listed(unknown, 5)}. "
             "Correct them, or take those rows out."
         )
-    return np.array([places[each] for each in theirs], int)
+    return np.array([places.get(each, -1) for each in own], int)

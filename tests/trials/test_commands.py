@@ -28,6 +28,8 @@ def test_a_cluster_trial_goes_from_a_workbook_to_an_interval(cli, planned):
     assert 4 < found["interval"][0] < 5 < found["interval"][1] < 6
     assert "'new' less 'usual'" in cli(*asking, "--outcome", "gain").out
     assert cli(*asking, "--outcome", "gain", "--level", "0.999", "--json").json["interval"] == [None, None]
+    grown = cli(*asking[:4], "arms.xlsx", *asking[5:], "--outcome", "gain").out
+    assert "about arms.xlsx, less 'group', which" in grown and "p = 0.01" in grown and digest in grown
     assert cli("trial", "draw", "homes.cert.json", "--input", "homes.xlsx", "-o", "again.json").code == 2
 
 

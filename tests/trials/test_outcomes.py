@@ -152,3 +152,28 @@ def test_a_p_value_is_called_exact_with_its_provisos(drawn, people):
     three = trial.design(people(9), shares=[1, 1, 2], draws=50).draw("lot")
     said = dict(trial.effect(three, VALUES[:9] > 3).lines())
     assert "each other arm changes no row's outcome; otherwise approximate" in said["P-value"] and "Weights" in said
+
+
+def test_one_mean_for_each_cluster_gives_what_the_rows_give(people):
+    table = people(40, homes=12)
+    result, rows = trial.design(table, together="home").draw("lot"), table.assign(gain=np.arange(40) % 7)
+    means = rows.groupby("home", as_index=False).gain.mean()
+    whole, found = trial.effect(result, rows.gain), trial.effect(result, means, outcome="gain", id="home")
+    assert (found.estimate, found.p_value, *found.interval) == pytest.approx(
+        (whole.estimate, whole.p_value, *whole.interval)
+    )
+    for faulty, message in ((means[1:], "no outcome for"), (rows, "In the outcomes, 'home' repeats")):
+        with pytest.raises(InputError, match=message):
+            trial.effect(result, faulty, outcome="gain", id="home")
+
+
+def test_outcomes_follow_their_ids_past_a_row_that_the_design_dropped(table, results):
+    gapped = table.assign(score=table.score.where(table.id != "P003"))
+    result = trial.design(gapped, draws=30, reading=certkit.ReadOptions(missing="drop")).draw("lot")
+    found = trial.effect(result, results, outcome="gain")
+    assert found.means == pytest.approx([VALUES[result.assignment == arm].mean() for arm in (0, 1)])
+    assert "outcomes of 1 row that the design dropped" in found.warnings[0]
+
+
+def test_one_and_two_may_be_no_and_yes(drawn):
+    assert "--event" in trial.effect(drawn, 1 + (VALUES > 9)).warnings[0]
