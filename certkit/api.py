@@ -131,8 +131,8 @@ def sparsify(
 ) -> Result:
     """Reweight at most `keep` of a graph's edges, or as few as meet `error`, to hold 1 ± error of its Laplacian.
 
-    `keep` is a count or a fraction, and the result's `graph` is of the type that was given. If the two cannot both be
-    met, the result is the best found for `keep`, and its `warnings` say so.
+    `keep` is a count or a fraction. If the two cannot both be met, the result is the best found for `keep`, and its
+    `warnings` say so. Where a NetworkX graph or a matrix was given, its `graph` is of the same type.
     """
     asked: dict[str, Any] = locals() | {"reading": as_graph(reading)}
     return _run(Sparsify, asked.pop("graph"), **asked)
@@ -173,7 +173,10 @@ def audit(
     detach: bool = False,
 ) -> Result:
     """Prove the error of a split, given as one group a vector, or of a weighted subset, that any tool has made."""
-    return _run(Audit, **locals())
+    shape = getattr(data, "shape", ())
+    if len(shape) == 2 and shape[0] == shape[1] > 1 and getattr(kept, "shape", None) == shape:
+        reading = as_graph(reading)  # Only a graph has a thinning of its own shape.
+    return _run(Audit, data, reading, answer=answer, kept=kept, shares=shares, detach=detach)
 
 
 def check(

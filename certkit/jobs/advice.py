@@ -9,11 +9,10 @@ from certkit.core.digits import down
 from certkit.core.linalg import Array
 from certkit.core.whitening import Frame
 from certkit.readers import Dataset
-from certkit.readers.wording import counted, listed
+from certkit.readers.wording import counted, listed, noun_of
 
-
-def noun_of(dataset: Dataset) -> str:
-    return {"graph": "edge", "table": "row"}.get(dataset.kind, "vector")
+_WORTH_TELLING = 0.25
+"""Groups are judged by their columns, so a lower floor on their error is of no concern."""
 
 
 def shape_warnings(dataset: Dataset, frame: Frame) -> Iterator[str]:
@@ -31,12 +30,13 @@ def shape_warnings(dataset: Dataset, frame: Frame) -> Iterator[str]:
 
 def heavy_warnings(dataset: Dataset, masses: Array, shares: Sequence[Fraction], can_share: bool) -> Iterator[str]:
     """Names the vectors that force a split's error. Those that are shared should be given the mass 0."""
-    threshold, noun = float(max(shares)), noun_of(dataset)
+    threshold, noun = float(max(shares)), noun_of(dataset.kind)
     heavy = np.flatnonzero(masses > threshold * (1 + 1e-9))
     heavy = heavy[np.argsort(-masses[heavy].round(9), kind="stable")]
-    if len(heavy):
+    forced = float((masses.max() - threshold) / min(threshold, 1 - threshold))
+    if len(heavy) and (can_share or dataset.kind != "table" or forced > _WORTH_TELLING):
         names = listed(f"{dataset.row_names[i]} at {masses[i]:.3g}" for i in heavy.tolist())
-        floor = down(round(float((masses[heavy[0]] - threshold) / min(threshold, 1 - threshold)), 9), 3)
+        floor = down(round(forced, 9), 3)
         caution = ", which does not suit an experiment's arms or a test set" * (dataset.kind == "table")
         remedy = f" --share-above {threshold:.3g} gives such {noun}s to every part at reduced weight{caution}."
         cause = f"{counted(len(heavy), noun)} with leverage above {threshold:.3g}"

@@ -36,6 +36,11 @@ def listed(items: Iterable[object], most: int = 8) -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
+def noun_of(kind: str) -> str:
+    """What one vector is, in an input of this kind."""
+    return {"graph": "edge", "table": "row"}.get(kind, "vector")
+
+
 def capital(text: str) -> str:
     return text[:1].upper() + text[1:]
 

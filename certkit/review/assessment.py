@@ -7,7 +7,7 @@ import numpy as np
 
 from certkit.columns.measures import MEASURES, balance_of, gap_of
 from certkit.readers import Column, Dataset
-from certkit.readers.wording import counted, listed
+from certkit.readers.wording import counted, listed, noun_of
 from certkit.review import plain
 from certkit.review.account import Account
 from certkit.review.dates import date_columns
@@ -54,14 +54,15 @@ def _of_answer(verdict: Verdict, certificate: Certificate, dataset: Dataset | No
     others = "random splits" if verdict.parts else "random samples"
     others += " of the same clusters" * (certificate.constraints.together is not None)
     faults = ["its clusters come from no column of the input"] * ("together" in untied)
-    standing = _standing(verdict, measures, others, plain.noun_of(kind), faults)
+    standing = _standing(verdict, measures, others, noun_of(kind), faults)
     compared = " ".join(one.words(others) for one in measures)
     alerts = []
     if standing.tone == "bad" or any(one.is_clearly_worse for one in measures):
         worse = [one.words(others) for one in measures if one.is_worse]
         alerts.append(" ".join([f"{standing.title}.", *worse, *[_REMEDY] * bool(columns)]))
     opening = [("Asked", plain.asked(verdict, kind, names)), ("Result", plain.result(verdict, kind))]
-    opening.append(("Compared", f"{compared} The random ones are drawn only to compare with."))
+    if verdict.parts or 0 < (verdict.kept or 0) < (verdict.n or 0):
+        opening.append(("Compared", f"{compared} The random ones are drawn only to compare with."))
     if cause := plain.cause(verdict, kind, columns, rivals):
         opening.append(("Note", cause))
     if standing.tone == "bad" and columns and any(one.is_clearly_worse for one in measures):
@@ -109,7 +110,7 @@ def _errors(verdict: Verdict, rivals: Rivals) -> Iterator[Measure]:
 
 def _standing(verdict: Verdict, measures: Sequence[Measure], rivals: str, noun: str, faults: list[str]) -> Standing:
     n, sizes, shared = verdict.n or 0, verdict.sizes or (), verdict.shared or 0
-    if verdict.kept == 0:
+    if verdict.kept == 0 and verdict.error:
         return Standing("bad", f"Unusable: no {noun} is kept")
     if shared == n:
         return Standing("bad", f"Not a split: every {noun} is shared")

@@ -7,7 +7,7 @@ import numpy as np
 from certkit.columns.measures import gap_of
 from certkit.core.digits import up
 from certkit.readers import Column
-from certkit.readers.wording import counted, listed, quoted
+from certkit.readers.wording import counted, listed, noun_of, quoted
 from certkit.review.rivals import Rivals
 from certkit.review.standing import LARGE_GAP, NEGLIGIBLE_GAP, percent
 from proofs_check.verdict import Verdict
@@ -20,10 +20,6 @@ _KEPT = {
     "loose_cluster_strata": "the strata's clusters divided only roughly",
     "fixed": "some fixed in their groups beforehand",
 }
-
-
-def noun_of(kind: str) -> str:
-    return {"graph": "edge", "table": "row"}.get(kind, "vector")
 
 
 def asked(verdict: Verdict, kind: str, names: Sequence[str]) -> str:

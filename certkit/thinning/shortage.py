@@ -7,8 +7,8 @@ from certkit.certificate.encoding import Document
 from certkit.core.linalg import Array
 from certkit.core.problem import Problem
 from certkit.core.rank import independent_columns, is_graph
-from certkit.jobs.advice import noun_of
 from certkit.readers import Dataset
+from certkit.readers.wording import noun_of
 
 WHITENED_VERTICES = 400
 """A larger graph takes too long to whiten for so plain an answer."""
@@ -20,7 +20,7 @@ def most_rank(problem: Problem) -> int:
 
 
 def explained(dataset: Dataset, keep: int, rank: int) -> str:
-    noun = noun_of(dataset)
+    noun = noun_of(dataset.kind)
     cause = f"Fewer than m = {rank} {noun}s cannot span the input, so the error will be 1 or more."
     if dataset.kind == "graph":
         return f"{cause} Raise --keep to several times that, or give --error."

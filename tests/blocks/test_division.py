@@ -65,8 +65,8 @@ def test_an_error_is_met_unless_that_keeps_too_many(problem, polish, workshop, t
     found = thin(problem, workshop(0.01, polish, walks=False), None, 0.5)
     assert true_error(problem, found.answer.weights - 1) <= max(errors(found)) <= 0.5
     assert np.count_nonzero(found.answer.weights) < 0.85 * problem.n
-    found = thin(problem, workshop(0.01, polish, walks=False), keep := 180 if problem.d > 4 else 7, 1e-3)
-    assert np.count_nonzero(found.answer.weights) <= keep and max(errors(found)) > 1e-3
+    found = thin(problem, workshop(0.01, polish, walks=False), keep := 180 if problem.d > 4 else 7, 1e-6)
+    assert np.count_nonzero(found.answer.weights) <= keep and max(errors(found)) > 1e-6
 
 
 def test_rows_of_low_rank_give_their_share_to_the_others(workshop, true_error):

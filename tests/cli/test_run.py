@@ -121,7 +121,7 @@ def test_the_floor_in_a_warning_is_rounded_down(cli):
     Path("three.txt").write_text("5\n2\n1\n")
     outcome = cli("run", "three.txt")
     assert "No split can do better than 0.666," in outcome.err
-    assert any(f"in each part: {counts}" in outcome.out for counts in ("1, 2", "2, 1"))
+    assert any(f"They have {counts}." in outcome.out for counts in ("1 and 2", "2 and 1"))
 
 
 def test_a_large_error_keeps_few_vectors_and_gets_a_warning(cli, frame):

@@ -56,3 +56,10 @@ def test_what_the_test_cannot_decide_gets_the_plain_bound_and_a_warning(monkeypa
     result = certkit.audit(graph, kept=1 + 0.5 * (np.arange(graph.number_of_edges()) % 50 == 0))
     assert (result.verdict.verdict, result.error, 0.2 < bounds(result)[0] < 0.4) == ("verified", 0.5, True)
     assert any("cannot decide" in warning for warning in result.warnings)
+
+
+@pytest.mark.parametrize("form", [np.asarray, np.triu])
+def test_a_matrix_that_sparsify_gave_back_is_audited_with_no_flag(form):
+    matrix = form(nx.to_numpy_array(nx.complete_graph(12)))
+    result = certkit.sparsify(matrix, keep=40, effort=0)
+    assert result.verdict.error_lower <= certkit.audit(matrix, kept=result.graph).error <= result.error

@@ -20,7 +20,7 @@ from certkit.review.report.subject import Subject
 from certkit.review.summary import printable
 
 Drawing = Callable[[Axes, Subject], None]
-_MOST_BLOCKS, _MOST_VERTICES = 10, 2000
+_MOST_BLOCKS, _MOST_VERTICES = 10, 499
 
 
 def render_page(name: str, account: Account, subject: Subject | None, input_note: str | None) -> bytes:
