@@ -3,19 +3,23 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INPUTS := certificates/inputs
 
-.PHONY: demo test test-slow lint mutation benchmark certificates
+.PHONY: bytecode demo test test-slow lint mutation benchmark certificates
 
 demo: $(VENV)/.with-core
 	mkdir -p build
 	$(BIN)/certkit run $(INPUTS)/frame.csv -o build/cert.json
 	$(BIN)/certkit check build/cert.json --input $(INPUTS)/frame.csv
 
-test: $(VENV)/.with-test
+# An editable install has none, and under PYTHONDONTWRITEBYTECODE each process would compile the source again.
+bytecode: | $(BIN)/python
+	$(BIN)/python -m compileall -q certkit proofs_check
+
+test: $(VENV)/.with-test bytecode
 	$(BIN)/pytest -q -n auto --maxprocesses 4
 
-test-slow: $(VENV)/.with-test
-	$(BIN)/pytest -q -m slow
-	bash .ci/check-lowest
+test-slow: $(VENV)/.with-test bytecode
+	$(BIN)/pytest -q -m slow -n auto --maxprocesses 4
+	bash .ci/check-lowest -n auto --maxprocesses 4
 
 lint: $(VENV)/.with-test $(VENV)/.with-lint
 	$(BIN)/ruff check .
@@ -26,7 +30,7 @@ lint: $(VENV)/.with-test $(VENV)/.with-lint
 mutation: $(VENV)/.with-test
 	$(BIN)/python tests/checker/mutation.py
 
-benchmark: $(VENV)/.with-test
+benchmark: $(VENV)/.with-test bytecode
 	$(BIN)/python -m tests.benchmarks $(SECTIONS)
 
 store = $(BIN)/certkit $(1) $(INPUTS)/$(2) -q -o certificates/$(basename $(2)).json

@@ -73,7 +73,6 @@ def run_job(job: Job, call: Invocation) -> int:
     """Read, carry out the job, write and print. Returns the exit code."""
     from certkit.runs.outputs import keep_previous, set_aside
     from certkit.runs.pipeline import carry_out
-    from certkit.writers import check_split_target, write_answer
 
     output = call.output or call.named("cert.json")
     require_writable(output, call.source, *call.others)
@@ -82,6 +81,8 @@ def run_job(job: Job, call: Invocation) -> int:
         progress("Reading", 0, 0)
         dataset = read(call.source, call.reading, presume_table=job.reads_table)
     if call.split:
+        from certkit.writers import check_split_target, write_answer
+
         require_writable(call.split, call.source, output, *call.others)
         check_split_target(dataset, call.split)
     if not call.quiet:

@@ -12,7 +12,6 @@ from pathlib import Path
 from certkit.core.files import Transaction, file_name
 from certkit.readers import Dataset
 from certkit.readers.wording import listed
-from certkit.writers import write_answer
 
 _HEADER_TIME = re.compile(rb"[ 0-9][0-9] [A-Z][a-z]{2} [0-9]{2,4} ?[0-9]{2}:[0-9]{2}(:[0-9]{2})?")
 """When a file of SPSS or Stata was written."""
@@ -41,6 +40,8 @@ def write_groups(
     warn: Callable[[str], None],
 ) -> None:
     """Write a split with no certificate beside it, and back up the table's groups that it replaces."""
+    from certkit.writers import write_answer
+
     said: list[str] = []
     with Transaction() as files:
         write_answer(dataset, path, parts, weights, names=names, warn=said.append, files=files)
