@@ -173,7 +173,7 @@ def audit(
     detach: bool = False,
 ) -> Result:
     """Prove the error of a split, given as one group a vector, or of a weighted subset, that any tool has made."""
-    shape = getattr(data, "shape", ())
+    shape: tuple[int, ...] = getattr(data, "shape", ())
     if len(shape) == 2 and shape[0] == shape[1] > 1 and getattr(kept, "shape", None) == shape:
         reading = as_graph(reading)  # Only a graph has a thinning of its own shape.
     return _run(Audit, data, reading, answer=answer, kept=kept, shares=shares, detach=detach)
