@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -17,7 +18,7 @@ from certkit.cli.commands import app
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCKS = [
-    pytest.param(language, code, id=f"{page.name}-{number}")
+    pytest.param(language, code, id=f"{page.name}-{number}", marks=[pytest.mark.slow] * (page.name == "paper.md"))
     for page in PAGES
     for number, (language, code) in enumerate(re.findall(r"```(sh|console|python)\n(.*?)```", page.read_text(), re.S))
 ]
@@ -39,10 +40,9 @@ def without_numbers(text):
 
 
 @pytest.mark.parametrize(("language", "code"), BLOCKS)
-def test_each_example_runs(language, code, tmp_path, monkeypatch):
+def test_each_example_runs(language, code, tmp_path, cli):
     shutil.copytree(ROOT / "certificates", tmp_path / "certificates")
     if language == "python":
-        monkeypatch.chdir(tmp_path)
         exec(code, {})
     elif language == "console":
         for command, output in re.findall(r"^\$ (.*)\n((?:[^$].*\n)*)", code, re.M):
@@ -51,7 +51,12 @@ def test_each_example_runs(language, code, tmp_path, monkeypatch):
         for line in code.splitlines():
             if target := re.match(r"make ([\w-]+)", line):
                 assert re.search(f"^{target[1]}:", (ROOT / "Makefile").read_text(), re.M)
-            elif not NOT_RUN.search(line):
+            elif NOT_RUN.search(line):
+                continue
+            elif line.startswith("certkit "):  # In this process, which saves the imports.
+                outcome = cli(*shlex.split(line, comments=True)[1:])
+                assert outcome.code == 0, outcome
+            else:
                 shell(line, tmp_path)
 
 

@@ -60,7 +60,8 @@ def test_blocks_get_equal_errors_and_not_equal_densities(workshop):
 
 
 @pytest.mark.parametrize("problem", [GRAPHS["disconnected"], ROWS], ids=["graph", "rows"])
-@pytest.mark.parametrize("polish", [True, pytest.param(False, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("polish", [True, False])
+@pytest.mark.slow
 def test_an_error_is_met_unless_that_keeps_too_many(problem, polish, workshop, true_error):
     found = thin(problem, workshop(0.01, polish, walks=False), None, 0.5)
     assert true_error(problem, found.answer.weights - 1) <= max(errors(found)) <= 0.5
@@ -96,6 +97,7 @@ def test_a_sparse_graph_is_told_how_far_it_can_go(workshop):
 
 @pytest.mark.parametrize("problem", [problem_of(nx.ring_of_cliques(3, 14)), ROWS], ids=["graph", "rows"])
 @pytest.mark.parametrize("count", [2, 3])
+@pytest.mark.slow
 def test_a_split_has_equal_sizes_and_shares_the_rest(problem, count, workshop, true_error):
     found = split(problem, workshop(0.02, walks=False), count, True, None)
     parts = found.answer.parts

@@ -41,6 +41,7 @@ def killing(victims):
     return progress
 
 
+@pytest.mark.slow
 def test_processes_give_the_same_bytes_though_one_is_lost(workshop):
     with open_executor(2, None, retries=1) as executor:
         victims = [psutil.Process(executor.submit(os.getpid).result())]

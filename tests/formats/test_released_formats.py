@@ -17,7 +17,7 @@ def test_every_version_has_certificates():
     assert versions == {(f"version-{number}", number) for number in range(1, VERSION + 1)}
 
 
-@pytest.mark.parametrize("backend", ["arb", "mpmath", "float"])
+@pytest.mark.parametrize("backend", ["arb", pytest.param("mpmath", marks=pytest.mark.slow), "float"])
 @pytest.mark.parametrize("path", STORED, ids=lambda path: f"{path.parent.name}-{path.stem}")
 def test_a_stored_certificate_verifies_whole(path, backend):
     (source,) = (path.parent / "inputs").glob(f"{path.stem}.*")

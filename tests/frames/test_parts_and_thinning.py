@@ -80,6 +80,7 @@ def test_unusable_requests_are_named(call, message):
         call()
 
 
+@pytest.mark.slow
 def test_heavy_rows_are_placed_afresh_after_polished_rounds():
     """With the first round's placing of its heavy rows, this table stays at 0.32."""
     rows = np.c_[np.ones(442), load_diabetes(scaled=False).data]

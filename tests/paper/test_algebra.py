@@ -72,6 +72,7 @@ def test_every_statement_is_proved():
 @pytest.mark.parametrize(
     ("proof", "change"), WRONG, ids=lambda value: getattr(value, "__name__", None) or next(iter(value))
 )
+@pytest.mark.slow
 def test_a_wrong_statement_is_not_proved(proof, change):
     result = proof(**change)
     assert result.holds is False

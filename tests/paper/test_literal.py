@@ -50,6 +50,7 @@ def test_the_outward_test_passes_over_a_label_that_would_raise_the_potential():
     assert [label for label in range(256) if before[label] != after[label]] == [47]
 
 
+@pytest.mark.slow
 def test_a_curvature_step_of_the_papers_own_length(check):
     document = literal_certificate(adapt(np.ones((256, 1))), start=LOPSIDED, max_steps=1)
     [step], (before, after) = document["steps"], positions(document)

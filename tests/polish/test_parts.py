@@ -26,6 +26,7 @@ def test_sizes_are_kept_and_results_repeat(frame, equal_sizes, n, m, count):
 
 @pytest.mark.parametrize("equal_sizes", [False, True])
 @pytest.mark.parametrize(("n", "m", "count"), [(90, 4, 5), (400, 8, 3), (300, 4, 20), (6000, 4, 3)])
+@pytest.mark.slow
 def test_half_the_error_of_random_partitions(frame, equal_sizes, n, m, count):
     vectors, rng = frame(n, m), np.random.default_rng(1)
     found = certkit.partition(vectors, count, equal_sizes=equal_sizes, effort=0.1, proof="answer", check="none")

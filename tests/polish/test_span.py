@@ -34,6 +34,7 @@ def test_the_span_has_its_known_dimension_and_loses_nothing(name):
 
 
 @pytest.mark.parametrize("name", ["polynomial", "Fourier"])
+@pytest.mark.slow
 def test_a_small_span_is_used_for_signs_parts_and_weights(name):
     vectors, dimension = whitened(name), FEATURES[name][1]
     rival = tabu.frobenius(vectors, rivals.greedy_signs(vectors), flips=10_000, finalists=200)

@@ -36,6 +36,7 @@ def test_as_many_rows_as_dimensions_give_the_identity_exactly(frame, n, m, keep)
 
 
 @pytest.mark.parametrize(("n", "m", "keep"), [(100, 5, 12), (400, 10, 40), (3000, 20, 100)])
+@pytest.mark.slow
 def test_half_the_error_of_random_samples(frame, n, m, keep):
     vectors = frame(n, m)
     start = min((sample(n, keep, seed) for seed in range(20)), key=lambda weights: error(vectors, weights))
@@ -44,6 +45,7 @@ def test_half_the_error_of_random_samples(frame, n, m, keep):
 
 
 @pytest.mark.parametrize(("keep", "goal"), [(1008, 0.17), (504, 0.35), (252, 0.55)])
+@pytest.mark.slow
 def test_sparsifiers_of_the_complete_graph(keep, goal):
     incidence = nx.incidence_matrix(nx.complete_graph(64), oriented=True).toarray().T
     vectors = np.linalg.svd(incidence, full_matrices=False)[0][:, :63]

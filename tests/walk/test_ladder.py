@@ -98,6 +98,7 @@ def test_witnesses_are_mild_where_the_live_atoms_do_not_span():
     assert max(np.linalg.cond(witness.transports).max() for witness in witnesses) < 2e5
 
 
+@pytest.mark.slow
 def test_slight_steps_are_joined_so_that_floats_decide_every_state():
     graph = nx.powerlaw_cluster_graph(40, 2, 0.5, seed=0)
     walk, _ = walked(whiten(adapt(graph).problem).atoms)

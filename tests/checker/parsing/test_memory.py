@@ -94,6 +94,7 @@ def peak_and_outcome(content, tmp_path):
 
 
 @pytest.mark.parametrize("name", FILES)
+@pytest.mark.slow
 def test_reading_stays_within_the_limit(name, tmp_path):
     """The file grows until it is refused. The parsed JSON is still held while the arrays fill the limit."""
     sizes = [int(LIMIT * 1.5**power) // 30_000 * 30_000 for power in range(-2, 4)]
