@@ -158,7 +158,7 @@ def test_it_works_inside_scikit_learn(routing):
         X.tolist(),
         X.reshape(60, 3, 1) * 1j,
         sparse.coo_matrix(X),
-        sparse.random_array((60, 5000), density=0.01, rng=0).tocsc(),
+        sparse.random_array((60, 5000), density=0.01, random_state=0).tocsc(),
         [f"text {i}" for i in range(60)],
         [{"a": i} for i in range(60)],
         [[0] * (i % 3) for i in range(60)],

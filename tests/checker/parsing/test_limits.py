@@ -91,7 +91,14 @@ PAST = {
     "many exponents": ("values", lambda: with_weights(["1e20000"] * 200_000)),
     "many values": ("values", lambda: gzip.compress(b"[") + gzip.compress(b"[]," * 2**20) * 16),
     "deep": ("nesting", lambda: b"[" * 10**6),
-    "many vectors": ("vectors", lambda: put(sample("real"), "problem.real", [0] * 5_000_001)),
+    "many vectors": (
+        "vectors",
+        lambda: put(
+            sample("real") | {"version": 2},
+            "problem.real",
+            {"type": "int8", "shape": [20_000_001, 3], "zlib": False, "data": ""},
+        ),
+    ),
     "many labels": ("vectors", lambda: put(sample("real"), "polished", "10 " * 20_000_000 + "1")),
     "many columns": ("dimension", lambda: put(sample("real"), "problem.denominators", "10 " * 20_000_000 + "1")),
     "many steps": ("steps", lambda: put(sample("real"), "steps", [0] * 6_000_000)),
