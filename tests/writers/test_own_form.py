@@ -83,7 +83,7 @@ def test_stata_keeps_its_narrow_types(tmp_path):
     own = {"byte": [-127, 100, 0, 1], "int": [-32767, 32740, 0, 1], "long": [5, 6, 7, 8], "float": [0.1, 1e38, 0, -3]}
     frame = pd.DataFrame(own).astype({"byte": "i1", "int": "i2", "long": "i4", "float": "f4"}).add_prefix("a_")
     frame = frame.assign(x=FRAME["x"].to_numpy(), site=pd.Categorical(list("abab")), note=["é" * 2000, "", "b", "c"])
-    frame.to_stata(source := tmp_path / "in.dta", write_index=False, version=118)
+    frame.to_stata(source := tmp_path / "in.dta", write_index=False, version=118, convert_strl=["note"])
     assert_tables(pd.read_stata, source)
     assert b"<release>118<" in (tmp_path / "split.dta").read_bytes()
 
